@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.20)
+project(mclpif LANGUAGES CXX)
+
+option(MCLPIF_BINDINGS "Build the Python extension" ON)
+option(MCLPIF_TESTS "Build the C++ tests" OFF)
+option(MCLPIF_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+find_package(Threads REQUIRED)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+
+# Boost's headers come from a Python package, so that pip alone can build the project.
+execute_process(
+  COMMAND "${Python_EXECUTABLE}" -c
+          "from importlib.metadata import files
+header = next(f for f in files('boost-headers') if f.match('boost/version.hpp'))
+print(header.locate().resolve().parents[1].as_posix(), end='')"
+  OUTPUT_VARIABLE BOOST_HEADERS COMMAND_ERROR_IS_FATAL ANY)
+
+file(GLOB_RECURSE CORE_SOURCES CONFIGURE_DEPENDS cpp/*.cpp)
+list(FILTER CORE_SOURCES EXCLUDE REGEX "/cpp/bindings/")
+add_library(mclpif_core STATIC ${CORE_SOURCES})
+target_include_directories(mclpif_core PUBLIC cpp)
+target_include_directories(mclpif_core SYSTEM PUBLIC "${BOOST_HEADERS}")
+target_link_libraries(mclpif_core PUBLIC Threads::Threads)
+if(NOT MSVC)
+  # The error bounds count one rounding for each operation, so a*b+c must not be fused.
+  target_compile_options(mclpif_core PUBLIC -ffp-contract=off -fno-math-errno -Wall -Wextra)
+endif()
+if(MCLPIF_SANITIZE)
+  target_compile_options(mclpif_core PUBLIC -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_link_options(mclpif_core PUBLIC -fsanitize=address,undefined)
+endif()
+
+if(MCLPIF_BINDINGS)
+  execute_process(COMMAND "${Python_EXECUTABLE}" -m pybind11 --cmakedir
+                  OUTPUT_VARIABLE pybind11_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_kernel NO_EXTRAS ${BINDING_SOURCES})
+  target_link_libraries(_kernel PRIVATE mclpif_core)
+  install(TARGETS _kernel DESTINATION mclpif)
+endif()
+
+if(MCLPIF_TESTS)
+  enable_testing()
+  add_subdirectory(tests/cpp)
+endif()

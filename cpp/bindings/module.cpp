@@ -1,0 +1,3 @@
+#include "bindings/bindings.hpp"
+
+PYBIND11_MODULE(_kernel, module) { module.doc() = "The C++ kernel of mclpif."; }

@@ -1,0 +1,17 @@
+"""Maximal covering location in the plane, with facilities that stay linked."""
+
+from mclpif._norms import PolyhedralNorm
+from mclpif._problem import Problem
+from mclpif._settings import Progress
+from mclpif._solution import Solution, Statistics, Status
+from mclpif._solve import solve
+
+__all__ = [
+    "PolyhedralNorm",
+    "Problem",
+    "Progress",
+    "Solution",
+    "Statistics",
+    "Status",
+    "solve",
+]
