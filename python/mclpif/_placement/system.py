@@ -1,0 +1,89 @@
+"""The distance limits that an assignment and its links put on the positions."""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+
+from mclpif._norms import Norm, lengths
+from mclpif._problem import Problem
+from mclpif._types import Bools, Floats, Ints
+
+#: The far end of a row that ties a facility to a demand point.
+GROUND = -1
+
+
+@dataclass(frozen=True)
+class System:
+    """Rows `|X[first] - X[second] - points| <= limit`, in which `X[GROUND]` is the origin.
+
+    A link's row has a zero in `points`, and all links have the same limit.
+    """
+
+    first: Ints
+    second: Ints
+    points: Floats
+    #: A refutation holds for these limits.
+    wide: Floats
+    #: Positions must meet these.
+    checked: Floats
+    #: Where each facility stands if it is fixed, or if nothing ties it to the ground.
+    home: Floats
+    fixed: Bools
+    norm: Norm
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    @property
+    def is_link(self) -> Bools:
+        return np.asarray(self.second != GROUND)
+
+    def subset(self, rows: Ints) -> "System":
+        return dataclasses.replace(
+            self,
+            first=self.first[rows],
+            second=self.second[rows],
+            points=self.points[rows],
+            wide=self.wide[rows],
+            checked=self.checked[rows],
+        )
+
+    def vectors(self, locations: Floats) -> Floats:
+        """What each row limits the length of. Every entry is rounded once at most."""
+        padded = np.concatenate([locations, np.zeros((1, locations.shape[1]))])
+        vectors = padded.take(self.first, axis=0)
+        vectors -= padded.take(self.second, axis=0)
+        vectors -= self.points
+        return vectors
+
+    def distances(self, locations: Floats) -> Floats:
+        return lengths(self.vectors(locations), self.norm)
+
+    def holds_at(self, locations: Floats) -> bool:
+        return bool(np.all(self.distances(locations) <= self.checked))
+
+
+def system_of(
+    problem: Problem, points: Ints, servers: Ints, links: Ints, home: Floats | None = None
+) -> System:
+    """One row for each of `points` and the facility that serves it, then one for each link."""
+    count, dimension = len(links), problem.points.shape[1]
+    home = np.tile(problem.points[0], (problem.facilities, 1)) if home is None else home.copy()
+    fixed = np.zeros(problem.facilities, dtype=bool)
+    for facility, position in problem.fixed.items():
+        home[facility], fixed[facility] = position, True
+    wide, checked = (
+        np.concatenate([limits.radius.take(points), np.full(count, limits.link_range)])
+        for limits in (problem._wide, problem._checked)
+    )
+    return System(
+        first=np.concatenate([servers, links[:, 0]]),
+        second=np.concatenate([np.full(len(points), GROUND), links[:, 1]]),
+        points=np.concatenate([problem.points.take(points, axis=0), np.zeros((count, dimension))]),
+        wide=wide,
+        checked=checked,
+        home=home,
+        fixed=fixed,
+        norm=problem.norm,
+    )
