@@ -1,3 +1,6 @@
 #include "bindings/bindings.hpp"
 
-PYBIND11_MODULE(_kernel, module) { module.doc() = "The C++ kernel of mclpif."; }
+PYBIND11_MODULE(_kernel, module) {
+  module.doc() = "The C++ kernel of mclpif.";
+  mclpif::bindings::bind_search(module);
+}

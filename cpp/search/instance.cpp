@@ -1,0 +1,102 @@
+#include "search/instance.hpp"
+
+#include <numeric>
+#include <tuple>
+
+namespace mclpif::search {
+namespace {
+
+double median(const std::vector<Demand>& points, double Vec::* axis) {
+  std::vector<double> values;
+  values.reserve(points.size());
+  for (const Demand& point : points) {
+    values.push_back(point.at.*axis);
+  }
+  const auto middle = values.begin() + (std::ssize(values) / 2);
+  std::ranges::nth_element(values, middle);
+  return *middle;
+}
+
+}  // namespace
+
+Box extent(const Instance& instance) {
+  Box box;
+  for (const Demand& point : instance.points) {
+    box.include(point.at);
+  }
+  for (const Facility& facility : instance.facilities) {
+    if (facility.fixed) {
+      box.include(*facility.fixed);
+    }
+  }
+  return box;
+}
+
+double total_weight(const Instance& instance) {
+  double total = 0;
+  for (const Demand& point : instance.points) {
+    total += point.weight;
+  }
+  return total;
+}
+
+std::vector<std::vector<int>> adjacency(int facilities, const std::vector<Link>& links) {
+  std::vector<std::vector<int>> neighbours(facilities);
+  for (const auto& [j, k] : links) {
+    neighbours[j].push_back(k);
+    neighbours[k].push_back(j);
+  }
+  return neighbours;
+}
+
+Frame::Frame(Instance given) : instance_(std::move(given)) {
+  merge_equal_points();
+  origin_ = {median(instance_.points, &Vec::x), median(instance_.points, &Vec::y)};
+  // No distance in a best plan exceeds the diagonal, so longer limits can be cut down to it.
+  const double span = length(extent(instance_).size());
+  const double enough = span > 0 ? 2 * span : HUGE_VAL;
+  instance_.link_range = std::min(instance_.link_range, enough);
+  double largest = instance_.link_range;
+  for (Demand& point : instance_.points) {
+    point.radius = std::min(point.radius, enough);
+    largest = std::max(largest, point.radius);
+  }
+  // The floor keeps scaled coordinates within the range of a float.
+  largest = std::max(largest, span * 1e-18);
+  scale_ = largest > 1e-290 ? std::ldexp(1.0, std::ilogb(largest)) : 1;
+  const double shrink = 1 / scale_;
+  for (Demand& point : instance_.points) {
+    point.at = (point.at - origin_) * shrink;
+    point.radius *= shrink;
+  }
+  for (Facility& facility : instance_.facilities) {
+    if (facility.fixed) {
+      facility.fixed = (*facility.fixed - origin_) * shrink;
+    }
+  }
+  instance_.link_range *= shrink;
+  instance_.slack *= shrink;
+}
+
+void Frame::merge_equal_points() {
+  const std::vector<Demand>& given = instance_.points;
+  std::vector<std::tuple<double, double, double, int>> sorted;
+  sorted.reserve(given.size());
+  for (int i = 0; i < instance_.point_count(); ++i) {
+    sorted.emplace_back(given[i].at.x, given[i].at.y, given[i].radius, i);
+  }
+  std::ranges::sort(sorted);
+  std::vector<Demand> distinct;
+  merged_.resize(given.size());
+  for (const auto& [x, y, radius, i] : sorted) {
+    if (distinct.empty() || distinct.back().at != Vec{x, y} || distinct.back().radius != radius) {
+      distinct.push_back({.at = {x, y}, .radius = radius, .weight = 0, .copies = 0});
+    }
+    distinct.back().weight += given[i].weight;
+    distinct.back().copies += given[i].copies;
+    merged_[i] = static_cast<int>(distinct.size()) - 1;
+  }
+  instance_.points = std::move(distinct);
+}
+
+}  // namespace mclpif::search
