@@ -1,5 +1,6 @@
 """Maximal covering location in the plane, with facilities that stay linked."""
 
+from mclpif._modelling import Formulation, GurobiModel, conflict_rows
 from mclpif._norms import PolyhedralNorm
 from mclpif._placement import Core, Placement, place
 from mclpif._problem import Problem
@@ -9,6 +10,8 @@ from mclpif._solve import solve
 
 __all__ = [
     "Core",
+    "Formulation",
+    "GurobiModel",
     "Placement",
     "PolyhedralNorm",
     "Problem",
@@ -16,6 +19,7 @@ __all__ = [
     "Solution",
     "Statistics",
     "Status",
+    "conflict_rows",
     "place",
     "solve",
 ]

@@ -8,4 +8,8 @@ METHODS = ("auto", "nl", "ip", "inc1", "inc2", "heuristic", "cip")
 
 def run_method(problem: Problem, method: str, settings: Settings) -> tuple[str, Outcome]:
     """The name of the method that ran, and what it found."""
-    raise NotImplementedError(method)
+    if method in ("auto", "heuristic"):
+        raise NotImplementedError(method)
+    from mclpif._exact_model import solve_model
+
+    return method, solve_model(problem, method, settings)

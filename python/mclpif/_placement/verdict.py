@@ -16,7 +16,7 @@ from mclpif._placement.system import System
 from mclpif._types import Bools, Floats, Ints
 
 # Bounds the relative rounding error of the sums and norms in a proof, with a wide margin.
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 # A row with less than this share of the greatest force is unlikely to matter.
 _SLIGHT_FORCE = 1e-5
 # Up to this many rows, one program over all of them is quicker than several over a few.
@@ -135,7 +135,7 @@ def _out_of_reach(frame: Frame) -> Ints:
     """The rows that the triangle inequality refutes. The others have offsets of modest size."""
     system = frame.system
     reach = (np.abs(frame.factors) * frame.farthest[frame.columns]).sum(axis=1)
-    within = (system.wide / frame.unit + reach) * (1 + _ROUNDING)
+    within = (system.wide / frame.unit + reach) * (1 + ROUNDING)
     return np.flatnonzero(~(lengths(frame.offset, system.norm) <= within))
 
 
@@ -151,7 +151,7 @@ def _refuted_components(frame: Frame, forces: Floats) -> Bools:
     np.add.at(net, frame.columns, frame.factors[:, :, None] * forces[:, None, :])
     sizes = dual_lengths(forces, system.norm)
     reach = (np.abs(frame.factors) * frame.farthest[frame.columns]).sum(axis=1)
-    rounding = _ROUNDING * sizes * (lengths(frame.offset, system.norm) + 1 + reach)
+    rounding = ROUNDING * sizes * (lengths(frame.offset, system.norm) + 1 + reach)
     gain = (forces * frame.offset).sum(axis=1) - sizes * system.wide / frame.unit - rounding
     loss = dual_lengths(net, system.norm) * frame.farthest
     gains = np.bincount(frame.component[system.first], gain, count)

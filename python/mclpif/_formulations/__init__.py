@@ -1,0 +1,1 @@
+"""Builds each method's model as plain arrays. Nothing here imports a solver."""

@@ -1,0 +1,112 @@
+"""The conflict rows of `ip`, `inc1` and `inc2`: listed at the start, or separated later."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from mclpif._arguments import as_choice, as_threads
+from mclpif._conflicts import FAMILIES, Conflicts
+from mclpif._formulations.assignment import Assignment
+from mclpif._formulations.ball_conflicts import BallConflicts
+from mclpif._formulations.budget import Budget
+from mclpif._formulations.far_apart import FAR_FAMILIES, add_clique_rows
+from mclpif._formulations.judge import Separator
+from mclpif._formulations.layouts import Layouts
+from mclpif._formulations.program import Program
+from mclpif._formulations.scope import require_applicable
+from mclpif._problem import Problem
+from mclpif._settings import Settings
+from mclpif._types import Floats, Ints
+
+_COVERING = ("int1", "int2")
+_ONE_POINT_GROUPS = ("int3p", "int4p", "int5p", "int6p", "int7p")
+_TWO_POINT_GROUPS = ("int3", "int4", "int5", "int6", "int7")
+FAMILIES_OF = {
+    "inc1": _COVERING,
+    "inc2": _COVERING + _ONE_POINT_GROUPS,
+    "ip": _COVERING + _ONE_POINT_GROUPS + _TWO_POINT_GROUPS,
+}
+# Beyond this many rows, a solver is quicker when it is given only those that it violates.
+_MOST_LISTED_ROWS = 100_000
+_CUTS_AT_ONCE = 20
+# A node's solution must violate a row by this much for the row to be worth its place in the LP.
+_USEFUL_VIOLATION = 0.2
+
+
+class FamilyRows:
+    def __init__(self, model: Assignment, settings: Settings, *, may_defer: bool) -> None:
+        problem = model.problem
+        self._model, self._settings = model, settings
+        self._budget = model.program.budget
+        self._is_plain = settings.cuts == "paper" or settings.conflicts == "all"
+        self._may_defer = may_defer and not self._is_plain
+        self._layouts = Layouts(model, merge=not self._is_plain)
+        self._source = (
+            self._kernel(problem._wide.link_range)
+            if problem._planar_euclidean
+            else BallConflicts(problem, self._budget)
+        )
+
+    def add(self, method: str) -> tuple[str, ...]:
+        """Adds a method's rows, and returns the families that are left to the callback."""
+        listed = FAMILIES_OF[method]
+        if not self._is_plain:
+            most_hops = 0 if method == "inc1" else self._model.problem.facilities
+            add_clique_rows(self._model, self._cliques, most_hops)
+            listed = tuple(family for family in listed if family not in FAR_FAMILIES)
+        return tuple(family for family in listed if not self._add_family(family))
+
+    def blocks(self, family: str, conflicts: Sequence[Ints]) -> Iterator[tuple[csr_array, Floats]]:
+        for some in conflicts:
+            yield from self._layouts.rows(family, some)
+
+    def conflicts(self, family: str) -> list[Ints] | None:
+        """The conflicts of a family, in parts; `None` if they are better left to the callback."""
+        parts: list[Ints] = []
+        if not self._layouts.applies(family):
+            return parts
+        size = np.zeros(2)
+        for part in self._source.stream(family, minimal=self._settings.conflicts == "minimal"):
+            parts.append(part)
+            size += self._layouts.size(family, part)
+            if self._may_defer and size[0] > _MOST_LISTED_ROWS:
+                return None
+            self._budget.foresee(f"{family} rows", rows=size[0], entries=size[1])
+        return parts
+
+    def separator(self, families: Sequence[str] | None = None) -> Separator | None:
+        """Finds violated rows of some families, or of all, in the kernel."""
+        return None
+
+    def _add_family(self, family: str) -> bool:
+        conflicts = self.conflicts(family)
+        for matrix, upper in self.blocks(family, conflicts or []):
+            self._model.program.add_matrix(family, matrix, upper)
+        return conflicts is not None
+
+    def _cliques(self, hops: int) -> csr_array:
+        return BallConflicts(self._model.problem, self._budget).cliques(hops)
+
+    def _kernel(self, link_range: float) -> Conflicts:
+        problem = self._model.problem
+        return Conflicts(
+            problem.points,
+            problem._wide.radius,
+            link_range,
+            tolerance=0,
+            threads=self._settings.threads,
+        )
+
+
+def plain_rows(problem: Problem, family: str, minimal: bool) -> tuple[csr_array, Floats]:
+    """One family's rows as the paper writes them."""
+    as_choice("family", family, FAMILIES)
+    require_applicable(problem, "ip" if family in _TWO_POINT_GROUPS else "inc2", f"family {family}")
+    model = Assignment(Program(Budget(for_solver=False)), problem, problem.weights)
+    conflicts = "minimal" if minimal else "all"
+    settings = Settings(threads=as_threads(None), cuts="paper", conflicts=conflicts)
+    rows = FamilyRows(model, settings, may_defer=False)
+    empty = csr_array((0, model.width)), np.empty(0)
+    matrices, uppers = zip(empty, *rows.blocks(family, rows.conflicts(family) or []), strict=True)
+    return csr_array(vstack(matrices, format="csr")), np.concatenate(uppers)

@@ -1,0 +1,215 @@
+"""Branch-and-cut on SCIP, and SCIP's writers for LP and MPS files."""
+
+import contextlib
+import itertools
+import math
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Conshdlr, Eventhdlr, Expr, ExprCons, Model
+from pyscipopt.scip import Term
+
+from mclpif._formulations.cuts import Cut
+from mclpif._formulations.judge import Judge
+from mclpif._formulations.program import ABSENT, Program
+from mclpif._settings import Settings
+from mclpif._solvers.session import Run, Session
+from mclpif._types import Floats
+
+# Below every built-in handler's, so that the placement sees only what they have all accepted.
+_LAST = -9_000_000
+_PARAMETERS: dict[str, object] = {
+    # SCIP's own handler would print to standard output.
+    "misc/catchctrlc": False,
+}
+# These reductions reason from the rows in the model, and cannot see the lazy ones.
+_LAZY_SAFETY: dict[str, object] = {
+    "misc/allowstrongdualreds": False,
+    "misc/usesymmetry": 0,
+    "constraints/components/maxprerounds": 0,
+    "constraints/components/propfreq": -1,
+}
+_Result = dict[str, Any]
+
+
+def run(
+    program: Program,
+    judge: Judge | None,
+    settings: Settings,
+    session: Session,
+    cutoff: float | None,
+) -> Run:
+    with _loaded(program, named=False) as (model, variables):
+        _set(model, _PARAMETERS | {"randomization/randomseedshift": settings.seed})
+        _set(model, {"limits/time": min(settings.remaining(), model.infinity())})
+        _set(model, settings.solver_params)
+        if judge:
+            _set(model, _LAZY_SAFETY)
+            model.includeConshdlr(
+                _PlacementHandler(judge, variables[: judge.width], session),
+                "placement",
+                "the assignment can be placed",
+                enfopriority=_LAST,
+                chckpriority=_LAST,
+                sepafreq=1 if judge.separates_nodes else -1,
+                needscons=False,
+            )
+        model.includeEventhdlr(_Watcher(session), "watcher", "reports progress, obeys Ctrl-C")
+        if cutoff is not None:
+            model.setObjlimit(cutoff)
+        with session.catching_interrupts(), _logging(model, settings.verbose):
+            model.optimizeNogil()
+        session.raise_kept()
+
+        objective, bound = _state(model)
+        if model.getStatus() in ("infeasible", "inforunbd"):
+            bound = -math.inf
+        values = None if objective is None else _values(model, model.getBestSol(), variables)
+        bound = bound if cutoff is None else max(bound, cutoff)
+        return Run("scip", values, objective, bound, model.getNTotalNodes())
+
+
+def write(program: Program, path: Path) -> None:
+    """Writes the format that the suffix of `path` names."""
+    with _loaded(program, named=True) as (model, _):
+        model.writeProblem(str(path), verbose=False)
+
+
+class _PlacementHandler(Conshdlr):
+    def __init__(self, judge: Judge, variables: list[Any], session: Session) -> None:
+        self._judge, self._variables, self._session = judge, variables, session
+        self._terms = [Term(variable) for variable in variables]
+
+    def conscheck(self, _: Any, solution: Any, *__: Any) -> _Result:
+        """Only reports: SCIP allows no change to the model here."""
+        with self._session.guard():
+            if self._judge.locations(_values(self.model, solution, self._variables)) is not None:
+                return {"result": SCIP_RESULT.FEASIBLE}
+        return {"result": SCIP_RESULT.INFEASIBLE}
+
+    def consenfolp(self, _: Any, __: Any, already_infeasible: bool) -> _Result:
+        # If another handler has refused the solution, it may be for a cut that we made before.
+        if already_infeasible:
+            return {"result": SCIP_RESULT.INFEASIBLE}
+        return self._cut(self._judge.cuts, SCIP_RESULT.FEASIBLE)
+
+    def consenfops(self, _: Any, __: Any, already_infeasible: bool, ___: Any) -> _Result:
+        return self.consenfolp(None, None, already_infeasible)
+
+    def conssepalp(self, *_: Any) -> _Result:
+        return self._cut(self._judge.node_cuts, SCIP_RESULT.DIDNOTFIND, needed=False)
+
+    def conslock(self, _: Any, kind: Any, positive: int, negative: int) -> None:
+        for variable in self._variables:
+            self.model.addVarLocksType(variable, kind, positive + negative, positive + negative)
+
+    def _cut(
+        self, find: Callable[[Floats], list[Cut]], without_cuts: int, needed: bool = True
+    ) -> _Result:
+        with self._session.guard():
+            cuts = find(_values(self.model, None, self._variables))
+            for columns, upper in cuts:
+                total = Expr({self._terms[column]: 1.0 for column in columns})
+                self.model.addCons(ExprCons(total, rhs=upper), removable=True, check=needed)
+            return {"result": SCIP_RESULT.CONSADDED if cuts else without_cuts}
+        self.model.interruptSolve()
+        return {"result": SCIP_RESULT.INFEASIBLE if needed else without_cuts}
+
+
+class _Watcher(Eventhdlr):
+    _EVENTS = (
+        SCIP_EVENTTYPE.PRESOLVEROUND
+        | SCIP_EVENTTYPE.LPEVENT
+        | SCIP_EVENTTYPE.NODEFOCUSED
+        | SCIP_EVENTTYPE.ROWADDEDLP
+        | SCIP_EVENTTYPE.BESTSOLFOUND
+    )
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(self._EVENTS, self)
+
+    def eventexec(self, _: Any) -> None:
+        with self._session.guard():
+            self._session.report(lambda: _state(self.model))
+            if self._session.must_stop:
+                # Unlike `interruptSolve`, this is allowed at every stage.
+                self.model.setParam("limits/time", 0.0)
+
+
+@contextlib.contextmanager
+def _loaded(program: Program, *, named: bool) -> Iterator[tuple[Any, list[Any]]]:
+    model = Model("mclpif")
+    try:
+        model.hideOutput()
+        model.setMaximize()
+        yield model, _load(model, program, named)
+    finally:
+        # The plugins and the model refer to each other, so nothing else would free it soon.
+        model.freeProb()
+
+
+def _load(model: Any, program: Program, named: bool) -> list[Any]:
+    names = program.column_names() if named else [""] * program.width
+    kinds = np.where(program.binary, "B", "C")
+    arrays = (kinds, program.lower, program.upper, program.objective)
+    v = []
+    for column in zip(names, *(array.tolist() for array in arrays), strict=True):
+        program.budget.check_time()
+        v.append(model.addVar(*column))
+    terms = [Term(variable) for variable in v]
+    numbers: Counter[str] = Counter()
+
+    def add(name: str, row: Any) -> None:
+        program.budget.check_time()
+        model.addCons(row, f"{name}_{numbers[name]}")
+        numbers[name] += 1
+
+    for rows in program.rows:
+        entries = [terms[column] for column in rows.matrix.indices.tolist()]
+        values = rows.matrix.data.tolist()
+        spans = itertools.pairwise(rows.matrix.indptr.tolist())
+        for (start, end), upper in zip(spans, rows.upper.tolist(), strict=True):
+            total = Expr(dict(zip(entries[start:end], values[start:end], strict=True)))
+            add(rows.name, ExprCons(total, upper if rows.equal else None, upper))
+    for balls in program.balls:
+        for axes, switch, weight, upper in balls:
+            squares = sum((v[j] - (centre if k == ABSENT else v[k])) ** 2 for j, k, centre in axes)
+            add(balls.name, squares + (0 if switch == ABSENT else weight * v[switch]) <= upper)
+    return v
+
+
+def _set(model: Any, parameters: Mapping[str, object]) -> None:
+    for name, value in parameters.items():
+        try:
+            model.setParam(name, value)
+        except (LookupError, TypeError, ValueError, OverflowError) as error:
+            raise ValueError(f"SCIP refuses {name}={value!r} in solver_params: {error}") from None
+
+
+@contextlib.contextmanager
+def _logging(model: Any, verbose: bool) -> Iterator[None]:
+    if not verbose:
+        yield
+        return
+    model.redirectOutput()
+    model.hideOutput(False)
+    with contextlib.redirect_stdout(sys.stderr):
+        yield
+    model.hideOutput()
+
+
+def _state(model: Any) -> tuple[float | None, float]:
+    best = model.getSolObjVal(model.getBestSol()) if model.getNSols() else None
+    bound = model.getDualbound()
+    return best, math.inf if model.isInfinity(abs(bound)) else bound
+
+
+def _values(model: Any, solution: Any, variables: list[Any]) -> Floats:
+    return np.array([model.getSolVal(solution, variable) for variable in variables])
