@@ -19,18 +19,18 @@ def faults(problem: Problem, locations: Floats, assignment: Ints, links: Ints) -
         return ["a facility has no finite position"]
     found = []
     served = np.flatnonzero(assignment >= 0)
-    distance = lengths(problem.points[served] - locations[assignment[served]], problem.norm)
+    distance = problem._between(problem.points[served], locations[assignment[served]])
     for at in np.flatnonzero(distance > problem._checked.radius[served])[:1]:
         i = served[at]
         found.append(
             f"point {i} is {distance[at]:.9g} from facility {assignment[i]}, "
             f"beyond its radius of {problem.radius[i]:.9g}"
         )
-    length = lengths(locations[links[:, 0]] - locations[links[:, 1]], problem.norm)
+    length = problem._between(locations[links[:, 0]], locations[links[:, 1]])
     for at in np.flatnonzero(length > problem._checked.link_range)[:1]:
         found.append(
             f"link {links[at, 0]}-{links[at, 1]} is {length[at]:.9g} long, "
-            f"beyond the link range of {problem._wide.link_range:.8g}"
+            f"beyond the link range of {problem._limits.link_range:.8g}"
         )
     if not _is_the_graph(problem, links):
         found.append(f"the links do not form the graph {problem.graph}")
@@ -52,8 +52,8 @@ def serve_all_in_reach(problem: Problem, locations: Floats, meant: Ints | None) 
     nearest = np.full(count, math.inf)
     candidates = []
     for j, location in enumerate(locations):
-        distance = lengths(problem.points - location, problem.norm)
-        in_reach = distance <= problem._wide.radius
+        distance = _distances_that_matter(problem, location)
+        in_reach = distance <= problem._limits.radius
         if meant is not None:
             in_reach |= meant == j
         reached = np.flatnonzero(in_reach)
@@ -104,6 +104,18 @@ def conclude(problem: Problem, outcome: Outcome, method: str, settings: Settings
         )
     solution.statistics.total_seconds = settings.elapsed()
     return solution
+
+
+def _distances_that_matter(problem: Problem, location: Floats) -> Floats:
+    """The distance to each point; on the Earth, infinite for most that are out of reach."""
+    ground = problem._ground
+    if ground is None:
+        return lengths(problem.points - location, problem.norm)
+    near = ground.perhaps_within(location, problem._checked.radius)
+    distance = np.full(len(problem.points), math.inf)
+    here = ground.earth.degrees(location[None])
+    distance[near] = ground.earth.distances(ground.degrees[near], here)
+    return distance
 
 
 def _is_the_graph(problem: Problem, links: Ints) -> bool:

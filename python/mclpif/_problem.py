@@ -1,15 +1,22 @@
 """The description of one instance."""
 
+import copy
+import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mclpif import _tolerance
 from mclpif._arguments import as_array, as_integer, as_non_negative, as_per_point, as_points
+from mclpif._earth import SLACK_METRES, Ground, crs_name, crs_text, require_same_crs
 from mclpif._graphs import links_of
-from mclpif._norms import Norm, as_norm
+from mclpif._io.points import Points, read_points
+from mclpif._io.table import is_frame, require_few_enough
+from mclpif._norms import Norm, as_norm, lengths
 from mclpif._types import Floats
+from mclpif._units import parse_length
 
 MAX_FACILITIES = 1000
 
@@ -18,16 +25,19 @@ class Problem:
     """Demand points, and the rules for placing facilities among them.
 
     Args:
-        points: An (n, d) array of positions.
+        points: An (n, d) array of positions, a data frame, or the result of `read_points`.
         radius: How near a facility must be to cover a point: one number, or one for each point.
+            A table's radius column by default.
         facilities: How many facilities to place, fixed ones included.
         link_range: The greatest length of a link. Not needed where the graph has no links.
         graph: A graph's name, or a list of (j, k) links between facilities numbered from 0.
-        weights: What each point is worth; 1 by default.
+        weights: What each point is worth, or a frame's column; a table's weights or 1 by default.
         allow_idle: Whether a facility may serve no point of its own, as a pure relay.
         norm: A real of at least 1, `math.inf`, or a `PolyhedralNorm`.
         fixed: The position of each facility that already stands, by its number.
         tolerance: The share by which limits are widened, so that ties typed in decimal touch.
+        crs: The points' reference system, east first. With one, `radius` and `link_range` are
+            metres on the ground, or text such as "2km".
 
     >>> Problem([(0, 0), (1, 0)], radius=0.5, facilities=3, link_range=2).links.tolist()
     [[0, 1], [1, 2]]
@@ -35,45 +45,90 @@ class Problem:
 
     def __init__(
         self,
-        points: ArrayLike,
-        radius: ArrayLike,
-        facilities: int,
-        link_range: float | None = None,
+        points: ArrayLike | Points,
+        radius: ArrayLike | None = None,
+        facilities: int | None = None,
+        link_range: float | str | None = None,
         graph: str | Iterable[Sequence[int]] = "line",
         weights: ArrayLike | None = None,
         allow_idle: bool = False,
         norm: Norm = 2,
         fixed: Mapping[int, ArrayLike] | None = None,
         tolerance: float = 1e-9,
+        *,
+        crs: object = None,
     ) -> None:
-        self.points = as_points("points", points)
+        table = _as_table(points, weights, radius, crs)
+        self.points = as_points("points", table.coordinates)
         count, dimension = self.points.shape
+        require_few_enough(count, "points")
+        #: The reference system, or `None` for plain numbers.
+        self.crs = table.crs
+        #: The user's text for each point, where a table had it.
+        self.ids = _as_labels("ids", table.ids, count)
+        self.names = _as_labels("names", table.names, count)
+        radius = table.radius if radius is None else self._length("radius", radius)
+        if radius is None:
+            raise ValueError("radius is missing; give one number, or one for each point")
         self.radius = as_per_point("radius", radius, count)
-        self.weights = as_per_point("weights", 1 if weights is None else weights, count)
+        if weights is None or (isinstance(weights, str) and is_frame(points)):
+            weights = 1 if table.weights is None else table.weights
+        self.weights = as_per_point("weights", weights, count)
+        link_range = self._length("link_range", link_range)
+        self.link_range = None if link_range is None else as_non_negative("link_range", link_range)
+        if not isinstance(allow_idle, bool | np.bool_):
+            raise ValueError(f"allow_idle must be True or False, not {allow_idle!r}")
+        self.allow_idle = bool(allow_idle)
+        self.norm = as_norm(norm, dimension)
+        self.tolerance = as_non_negative("tolerance", tolerance)
+        self._planar_euclidean = dimension == 2 and self.norm == 2
+        self._set_network(facilities, graph, fixed)
+
+        self._ground: Ground | None = None
+        slack = _tolerance.coordinate_slack(self.points, *self.fixed.values())
+        if self.crs is not None:
+            if not self._planar_euclidean:
+                raise ValueError("with crs, points must have two coordinates and norm must be 2")
+            self._ground, slack = Ground(self.crs, self.points, self.fixed), SLACK_METRES
+        typed = _tolerance.Limits(self.radius, self.link_range or 0.0)
+        self._limits = _tolerance.widened(typed, self.tolerance, slack)
+        self._checked = _tolerance.checked(self._limits, slack)
+
+    def _set_network(
+        self, facilities: object, graph: str | Iterable[Sequence[int]], fixed: object
+    ) -> None:
         self.facilities = as_integer("facilities", facilities, 1, MAX_FACILITIES)
         #: The (m, 2) links, or `None` for a tree, whose links the solver chooses.
         self.links = links_of(graph, self.facilities)
         self.graph: str | list[tuple[int, int]] = (
             graph if isinstance(graph, str) else [(j, k) for j, k in self._known_links()]
         )
-        if link_range is None and graph_has_links(self):
+        if self.link_range is None and graph_has_links(self):
             raise ValueError('link_range is missing; give one, or use graph="none"')
-        self.link_range = None if link_range is None else as_non_negative("link_range", link_range)
-        if not isinstance(allow_idle, bool | np.bool_):
-            raise ValueError(f"allow_idle must be True or False, not {allow_idle!r}")
-        self.allow_idle = bool(allow_idle)
-        self.norm = as_norm(norm, dimension)
-        self.fixed = _as_fixed(fixed, self.facilities, dimension)
-        self.tolerance = as_non_negative("tolerance", tolerance)
-
-        slack = _tolerance.coordinate_slack(self.points, *self.fixed.values())
-        typed = _tolerance.Limits(self.radius, self.link_range or 0.0)
-        self._wide = _tolerance.widened(typed, self.tolerance, slack)
-        self._checked = _tolerance.checked(self._wide, slack)
-        self._planar_euclidean = dimension == 2 and self.norm == 2
+        self.fixed = _as_fixed(fixed, self.facilities, self.points.shape[1])
         # Which facilities must serve a point of their own.
         self._needs_point = np.full(self.facilities, not (self.allow_idle or self.graph == "none"))
         self._needs_point[list(self.fixed)] = False
+
+    def _length(self, name: str, value: Any) -> Any:
+        return parse_length(name, value, self.crs is not None) if isinstance(value, str) else value
+
+    @property
+    def _wide(self) -> _tolerance.Limits:
+        """The widened limits, for code that takes the coordinates to be a plane."""
+        if self.crs is not None:
+            raise ValueError(
+                f"problem is in {crs_name(self.crs)}, but this works on plain coordinates; "
+                "project the points to metres, and leave crs out"
+            )
+        return self._limits
+
+    def _between(self, first: Floats, second: Floats) -> Floats:
+        """The distance between each two rows of positions."""
+        if self._ground is None:
+            return lengths(first - second, self.norm)
+        earth = self._ground.earth
+        return earth.distances(earth.degrees(first), earth.degrees(second))
 
     def _known_links(self) -> list[list[int]]:
         return [] if self.links is None else list(self.links.tolist())
@@ -84,6 +139,37 @@ class Problem:
 
 def graph_has_links(problem: Problem) -> bool:
     return problem.facilities > 1 if problem.links is None else len(problem.links) > 0
+
+
+def with_facilities(problem: Problem, facilities: int) -> Problem:
+    resized = copy.copy(problem)
+    resized._set_network(facilities, problem.graph, problem.fixed)
+    return resized
+
+
+def _as_table(points: Any, weights: object, radius: object, crs: object) -> Points:
+    if is_frame(points) and not _is_plain_array(points):
+        weight = weights if weights is None or isinstance(weights, str) else "none"
+        return read_points(
+            points, weight=weight, radius=None if radius is None else "none", crs=crs
+        )
+    table = points if isinstance(points, Points) else Points(points)
+    if crs is not None and table.crs is not None:
+        require_same_crs(crs, table.crs, "the table of points")
+    crs = table.crs if crs is None else crs
+    return dataclasses.replace(table, crs=None if crs is None else crs_text(crs))
+
+
+def _is_plain_array(frame: Any) -> bool:
+    """Whether a frame's labels say that every column is a coordinate."""
+    labels = list(frame.columns)
+    return labels in (list(range(len(labels))), ["x", "y", "z"])
+
+
+def _as_labels(name: str, labels: Sequence[str] | None, count: int) -> list[str] | None:
+    if labels is not None and len(labels) != count:
+        raise ValueError(f"{name} must have one entry for each of the {count} points")
+    return None if labels is None else [str(label) for label in labels]
 
 
 def _as_fixed(fixed: object, facilities: int, dimension: int) -> dict[int, Floats]:

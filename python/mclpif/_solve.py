@@ -1,13 +1,17 @@
 """The front door: from a problem to a checked solution."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from mclpif._arguments import as_choice, as_integer, as_non_negative, as_threads
 from mclpif._check import conclude
+from mclpif._explain import fixed_too_far_apart, why_infeasible
 from mclpif._methods import METHODS, run_method
+from mclpif._on_earth import run_on_earth
 from mclpif._problem import Problem
-from mclpif._settings import Progress, Settings
+from mclpif._settings import Outcome, Progress, Settings
 from mclpif._solution import Solution
 
 SOLVERS = ("auto", "gurobi", "scip")
@@ -50,21 +54,61 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise ValueError(f"problem must be a mclpif.Problem, not {type(problem).__name__}")
-    if time_limit is not None and time_limit != math.inf:
-        time_limit = as_non_negative("time_limit", time_limit)
-    settings = Settings(
-        solver=as_choice("solver", solver, SOLVERS),
+    given = Settings(
+        solver=solver,
         time_limit=time_limit,
         threads=as_threads(threads),
-        seed=as_integer("seed", seed, 0, 2_000_000_000),
-        iterations=None if iterations is None else as_integer("iterations", iterations, 0, 2**62),
-        cuts=as_choice("cuts", cuts, ("core", "paper")),
-        conflicts=as_choice("conflicts", conflicts, ("minimal", "all")),
-        tree_model=as_choice("tree_model", tree_model, ("subtour", "mtz", "flow")),
-        placement=as_choice("placement", placement, ("room", "length")),
+        seed=seed,
+        iterations=iterations,
+        cuts=cuts,
+        conflicts=conflicts,
+        tree_model=tree_model,
+        placement=placement,
         verbose=verbose,
-        solver_params=dict(solver_params or {}),
+        solver_params=solver_params or {},
         progress=progress,
     )
-    used, outcome = run_method(problem, as_choice("method", method, METHODS), settings)
+    settings = _checked(given)
+    used, outcome = _run(problem, as_choice("method", method, METHODS), settings)
     return conclude(problem, outcome, used, settings)
+
+
+def require_valid_options(method: str, options: Mapping[str, Any]) -> None:
+    """Raises now what `solve` would raise about these keyword arguments."""
+    as_choice("method", method, METHODS)
+    _checked(Settings(**options))
+
+
+def _checked(given: Settings) -> Settings:
+    time_limit, iterations = given.time_limit, given.iterations
+    if time_limit is not None and time_limit != math.inf:
+        time_limit = as_non_negative("time_limit", time_limit)
+    if not isinstance(given.solver_params, Mapping):
+        raise ValueError(f"solver_params must map names to values, not {given.solver_params!r}")
+    if given.progress is not None and not callable(given.progress):
+        raise ValueError(f"progress must be a function, not {given.progress!r}")
+    return dataclasses.replace(
+        given,
+        solver=as_choice("solver", given.solver, SOLVERS),
+        time_limit=time_limit,
+        threads=as_threads(given.threads),
+        seed=as_integer("seed", given.seed, 0, 2_000_000_000),
+        iterations=None if iterations is None else as_integer("iterations", iterations, 0, 2**62),
+        cuts=as_choice("cuts", given.cuts, ("core", "paper")),
+        conflicts=as_choice("conflicts", given.conflicts, ("minimal", "all")),
+        tree_model=as_choice("tree_model", given.tree_model, ("subtour", "mtz", "flow")),
+        placement=as_choice("placement", given.placement, ("room", "length")),
+    )
+
+
+def _run(problem: Problem, method: str, settings: Settings) -> tuple[str, Outcome]:
+    if reason := fixed_too_far_apart(problem):
+        return method, Outcome("native", proved=True, message=reason)
+    run = run_method if problem.crs is None else run_on_earth
+    try:
+        used, outcome = run(problem, method, settings)
+    except KeyboardInterrupt:
+        return method, Outcome("native", interrupted=True, message="interrupted before any plan")
+    if outcome.proved and outcome.locations is None:
+        outcome.message = why_infeasible(problem)
+    return used, outcome

@@ -1,0 +1,70 @@
+"""The `mclpif` command."""
+
+import contextlib
+import io
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from mclpif._cli import conflicts, solve, suite, verify
+from mclpif._cli.terminal import BAD_INPUT, say
+from mclpif._extras import MissingExtraError
+from mclpif._io.table import InputWarning
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (solve.solve, solve.sweep, verify.verify, conflicts.conflicts, suite.suite):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"mclpif {version('mclpif')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Places linked facilities so that they cover the most demand."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+        try:
+            app(arguments, prog_name="mclpif")
+        except (ValueError, MissingExtraError, OSError) as error:
+            say(f"error: {error}")
+            sys.exit(BAD_INPUT)
+        except MemoryError as error:
+            say(f"error: out of memory: {error or 'use fewer points, or --method heuristic'}")
+            sys.exit(BAD_INPUT)
+        finally:
+            _flush_quietly()
+
+
+def _flush_quietly() -> None:
+    """A reader such as `head` may have left already."""
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,161 @@
+"""`mclpif solve` and `mclpif sweep`."""
+
+import csv
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from mclpif import _solve
+from mclpif._atomic import atomic_path
+from mclpif._cli import summary, terminal
+from mclpif._cli.options import (
+    METHOD_HELP,
+    Json,
+    Network,
+    PointsFile,
+    Ranges,
+    Reading,
+    Solving,
+    grouped,
+    require_inputs_kept,
+)
+from mclpif._io.plan_json import solution_fields, to_json
+from mclpif._io.plans import require_output, require_savable, save
+from mclpif._plot import canvas, charts, plan
+from mclpif._problem import MAX_FACILITIES
+from mclpif._solution import Solution
+from mclpif._sweep import sweeping
+
+Method = Annotated[str, Option("--method", metavar="NAME", help=METHOD_HELP)]
+Plot = Annotated[Path | None, Option("--plot", metavar="FILE", help="A .png, .svg or .pdf.")]
+
+
+@grouped
+def solve(
+    file: PointsFile,
+    *,
+    facilities: Annotated[
+        int, Option("--facilities", "-p", metavar="N", help="How many, fixed ones included.")
+    ],
+    ranges: Ranges,
+    network: Network,
+    output: Annotated[
+        list[Path] | None,
+        Option("--output", metavar="FILE", help="A .json, .csv, .geojson or .gpkg. Repeatable."),
+    ] = None,
+    plot: Plot = None,
+    json: Json = False,
+    reading: Reading,
+    method: Method = "auto",
+    solving: Solving,
+    verbose: Annotated[bool, Option("--verbose", help="Show the solver's log.")] = False,
+) -> None:
+    """Place the facilities. Exit status: 0 with a plan, 1 without, 2 for bad input."""
+    dimension = 2 if reading.z is None else 3
+    require_inputs_kept([file, network.graph, *(network.fixed or [])], [*(output or []), plot])
+    for path in output or []:
+        require_savable(path, dimension)
+    if plot is not None:
+        canvas.require_picture(plot)
+        plan.require_flat(dimension)
+    points = ranges.read(file, reading)
+    problem = network.problem(points, ranges, facilities)
+    with terminal.logs_to_stderr(), terminal.live_line("solving", not verbose) as show:
+        solution = _solve.solve(
+            problem,
+            method,
+            verbose=verbose,
+            progress=lambda state: show(terminal.progress_text(state)),
+            **solving.arguments(),
+        )
+    # The result is shown even if a disk is full, and saved even if its reader has gone.
+    try:
+        for path in output or []:
+            save(path, problem, solution)
+        if plot is not None:
+            with canvas.picture(plot) as ax:
+                plan.plot(problem, solution, ax)
+    finally:
+        if json:
+            print(
+                to_json(solution_fields(solution) | {"columns": points.columns, "crs": points.crs})
+            )
+        else:
+            summary.print_input(file, points, problem)
+            summary.print_solution(points, problem, solution)
+    if solution.locations is None:
+        raise typer.Exit(terminal.NO_PLAN)
+
+
+@grouped
+def sweep(
+    file: PointsFile,
+    *,
+    facilities: Annotated[
+        str, Option("--facilities", "-p", metavar="LIST", help="Such as 1-8, or 2,4,8.")
+    ],
+    ranges: Ranges,
+    network: Network,
+    output: Annotated[
+        Path | None, Option("--output", metavar="FILE", help="The table, as a .csv.")
+    ] = None,
+    plot: Plot = None,
+    json: Json = False,
+    reading: Reading,
+    method: Method = "auto",
+    solving: Solving,
+) -> None:
+    """Show what each further facility buys."""
+    counts = _parse_counts(facilities, even=network.graph == "matching")
+    require_inputs_kept([file, *(network.fixed or [])], [output, plot])
+    if output is not None:
+        require_output(output, [".csv"])
+    if plot is not None:
+        canvas.require_picture(plot)
+    points = ranges.read(file, reading)
+    problem = network.problem(points, ranges, counts[-1])
+    solutions: dict[int, Solution] = {}
+    with terminal.logs_to_stderr(), terminal.live_line("solving") as show:
+        options = solving.arguments() | {"method": method}
+        options["progress"] = lambda state: show(
+            f"p = {counts[len(solutions)]}: {terminal.progress_text(state)}"
+        )
+        for count, solution in sweeping(problem, counts, options):
+            solutions[count] = solution
+    if json:
+        each = [{"facilities": p} | solution_fields(found) for p, found in solutions.items()]
+        print(to_json({"solutions": each}))
+    else:
+        summary.print_input(file, points, problem)
+        summary.print_sweep(problem, solutions)
+    if output is not None:
+        _write_sweep(output, solutions)
+    if plot is not None:
+        with canvas.picture(plot) as ax:
+            charts.plot_sweep(problem, solutions, ax)
+    if all(solution.locations is None for solution in solutions.values()):
+        raise typer.Exit(terminal.NO_PLAN)
+
+
+def _parse_counts(text: str, even: bool) -> list[int]:
+    """With `even`, a range skips its odd numbers."""
+    counts: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,9})\s*(?:(?:-|\.\.|:)\s*(\d{1,9})\s*)?", part)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= first <= last <= MAX_FACILITIES:
+            raise ValueError(
+                f"-p must list numbers from 1 to {MAX_FACILITIES:,}, such as 1-8 or 2,4,8; "
+                f"not {text!r}"
+            )
+        counts.update(p for p in range(first, last + 1) if not (even and p % 2 and first < last))
+    return sorted(counts)
+
+
+def _write_sweep(path: Path, solutions: dict[int, Solution]) -> None:
+    rows: list[Any] = [(p, s.status, s.objective, s.bound) for p, s in solutions.items()]
+    with atomic_path(path) as temporary, temporary.open("w", newline="") as file:
+        csv.writer(file).writerows([("facilities", "status", "objective", "bound"), *rows])

@@ -1,0 +1,142 @@
+"""`mclpif suite`."""
+
+import contextlib
+import math
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from mclpif._arguments import MAX_THREADS, as_integer
+from mclpif._cli import terminal
+from mclpif._cli.options import METHOD_HELP, Json, Solving, grouped, require_inputs_kept
+from mclpif._io.plan_json import to_json
+from mclpif._plot import canvas, charts
+from mclpif._solve import require_valid_options
+from mclpif._suite import tables
+from mclpif._suite.manifest import read_manifest
+from mclpif._suite.results import Record, Results, open_results
+from mclpif._suite.runners import Arrivals, Task, run_locally, run_on_cluster
+
+_LOG_SECONDS = 10
+
+
+@grouped
+def suite(
+    manifest: Annotated[Path, typer.Argument(metavar="MANIFEST", help="A table of instances.")],
+    *,
+    output: Annotated[
+        Path, Option("--output", metavar="RESULTS", help="JSON lines; an existing file is resumed.")
+    ],
+    method: Annotated[
+        list[str] | None, Option("--method", metavar="NAME", help=f"{METHOD_HELP} Repeatable.")
+    ] = None,
+    workers: Annotated[
+        int | None, Option("--workers", metavar="N", help="Local processes; 1 by default.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on.")
+    ] = None,
+    plot: Annotated[
+        Path | None, Option("--plot", metavar="FILE", help="The performance profile.")
+    ] = None,
+    retry: Annotated[bool, Option("--retry", help="Run the instances that crashed again.")] = False,
+    json: Json = False,
+    solving: Solving,
+) -> None:
+    """Run a manifest of instances. Exit status: 1 if any is wrong or crashed."""
+    if workers is not None and scheduler is not None:
+        raise ValueError("--workers and --scheduler both say where to run; drop one")
+    count = as_integer("--workers", 1 if workers is None else workers, 1, MAX_THREADS)
+    settings = [_settings(name, solving) for name in dict.fromkeys(method or ["auto"])]
+    require_inputs_kept([manifest], [output, plot])
+    if plot is not None:
+        canvas.require_picture(plot)
+    instances = read_manifest(manifest)
+    with open_results(output) as results:
+        tasks = [
+            (instance, each)
+            for instance in instances
+            for each in settings
+            if (done := results.of(each).get(instance.key)) is None
+            or (retry and done["status"] == "error")
+        ]
+        finished = not tasks or _collect(
+            run_locally(tasks, count) if scheduler is None else run_on_cluster(tasks, scheduler),
+            tasks,
+            len(instances) * len(settings),
+            results,
+        )
+    chosen = tables.judged(instances, results)
+    totals = {label: tables.totals(records) for label, records in chosen.items()}
+    if json:
+        print(to_json(totals))
+    else:
+        for label, records in chosen.items():
+            _print_tables(label, records, totals[label])
+    if plot is not None and chosen:
+        with canvas.picture(plot) as ax:
+            charts.plot_profile(tables.profile_seconds(chosen), ax)
+    if not finished:
+        terminal.say("Stopped. Run the same command again to go on.")
+        raise typer.Exit(terminal.INTERRUPTED)
+    ours = [totals[tables.label_of(each)] for each in settings]
+    if any(total["wrong"] or total["error"] for total in ours):
+        raise typer.Exit(1)
+
+
+def _settings(method: str, solving: Solving) -> Record:
+    """The options that differ from the defaults, so that stored results outlive new options."""
+    given, usual = solving.arguments(), Solving(threads=1).arguments()
+    given["threads"] = 1 if solving.threads is None else solving.threads
+    require_valid_options(method, given)
+    if given["time_limit"] == math.inf:
+        given["time_limit"] = "inf"
+    changed = {key: value for key, value in given.items() if value != usual[key]}
+    return {"method": method, "solver": solving.solver} | changed
+
+
+def _collect(arrivals: Arrivals, tasks: Sequence[Task], total: int, results: Results) -> bool:
+    """Stores each result as it arrives. False if the run was interrupted."""
+    done, failed, logged = total - len(tasks), 0, time.monotonic()
+    terminal.say(f"{len(tasks):,} to run, {done:,} done before")
+    with (
+        contextlib.suppress(KeyboardInterrupt),
+        contextlib.closing(arrivals),
+        terminal.live_line(f"{done:,} of {total:,}") as show,
+    ):
+        for (instance, settings), found in arrivals:
+            if found.get("interrupted"):
+                break
+            record = results.append(instance, settings, found)
+            done += 1
+            if record["verdict"] in ("wrong", "error"):
+                failed += 1
+                terminal.say(f"{instance.where}: {record['verdict']}: {_complaint(record)}")
+            state = f"{done:,} of {total:,}, {failed:,} wrong or crashed"
+            show(state)
+            if time.monotonic() > logged + _LOG_SECONDS and not terminal.is_live():
+                terminal.say(state)
+                logged = time.monotonic()
+    return done == total
+
+
+def _complaint(record: Record) -> str:
+    if record["verdict"] == "error":
+        return str(record["message"])
+    found = f"{record['status']}, objective {record['objective']}, bound {record['bound']}"
+    return "; ".join(record["faults"]) or f"{found}, but the optimum is {record['optimum']}"
+
+
+def _print_tables(label: str, records: list[Record], total: Record) -> None:
+    print(f"Setting: {label}")
+    terminal.print_table(tables.HEADER, tables.rows_of(records), left=[0])
+    verdicts = ", ".join(f"{total[name]:,} {name}" for name in tables.VERDICTS)
+    print(f"{total['instances']:,} instances: {verdicts}")
+    print(
+        f"Solving took {total['total_seconds']:,.2f} s in all; median "
+        f"{total['median_seconds']:.4f} s, longest {total['max_seconds']:,.2f} s\n"
+    )

@@ -1,0 +1,72 @@
+"""What the commands show: results on standard output, everything else on standard error."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+
+from mclpif._settings import Progress
+from mclpif._wording import amount
+
+NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def is_live() -> bool:
+    return sys.stderr.isatty()
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int]) -> None:
+    """Aligned columns that are never cut or wrapped; those in `left` hold text."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    for row in (header, *rows):
+        cells = (
+            cell.ljust(width) if at in left else cell.rjust(width)
+            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        print("  ".join(cells).rstrip())
+
+
+@contextlib.contextmanager
+def live_line(text: str, wanted: bool = True) -> Iterator[Callable[[str], None]]:
+    """A line with a clock that is rewritten in place, on a terminal only."""
+    if not (wanted and is_live()):
+        yield lambda _: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(
+        progress.SpinnerColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    ) as display:
+        task = display.add_task(text, total=None)
+        yield lambda update: display.update(task, description=update)
+
+
+def progress_text(progress: Progress) -> str:
+    best = "none yet" if progress.objective is None else amount(progress.objective)
+    bound = amount(progress.bound) if progress.bound < float("inf") else "none yet"
+    return f"best {best}, bound {bound} (Ctrl-C keeps the best)"
+
+
+@contextlib.contextmanager
+def logs_to_stderr() -> Iterator[None]:
+    """Solvers print from C to standard output, which is kept for results."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)

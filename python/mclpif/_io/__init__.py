@@ -1,0 +1,1 @@
+"""Reads tables of points, and writes plans."""

@@ -1,0 +1,62 @@
+"""Reads fixed facilities and lists of links, typed out or from a file."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from mclpif._graphs import GRAPHS
+from mclpif._io.decoding import decode, read_bytes
+from mclpif._io.points import read_points
+from mclpif._io.table import quoted, warn
+
+_LINK = r"(\d+)\s*-\s*(\d+)"
+_LINK_ROW = re.compile(r'["\s,;]*(\d+)["\s]*[-,;|\s]["\s]*(\d+)["\s,;]*')
+
+
+def parse_graph(text: str) -> str | list[tuple[int, int]]:
+    """A graph's name, links such as `0-1,1-2`, or a file with two facilities a line."""
+    if text.lower() in GRAPHS:
+        return text.lower()
+    if re.fullmatch(rf"\s*(?:{_LINK}(?:[,;\s]+|$))+", text):
+        return [(int(j), int(k)) for j, k in re.findall(_LINK, text)]
+    if not Path(text).is_file():
+        raise ValueError(
+            f"graph must be one of {', '.join(GRAPHS)}; links such as 0-1,1-2; "
+            f"or a file of links; not {text!r}"
+        )
+    links = []
+    for number, line in enumerate(decode(read_bytes(text), text).split("\n"), start=1):
+        if match := _LINK_ROW.fullmatch(line):
+            links.append((int(match[1]), int(match[2])))
+        elif line.strip(' \t,;"') and (links or re.match(r'["\s]*-?\d', line)):
+            raise ValueError(f"{text}, line {number}: {quoted(line)} is not two facility numbers")
+    if not links:
+        raise ValueError(f"{text} has no links; give two facility numbers a line")
+    return links
+
+
+def parse_fixed(entries: Sequence[str], crs: str | None) -> dict[int, list[float]]:
+    """Entries are `J=X,Y`, `X,Y` or a file of points; unnumbered ones take the free numbers."""
+    fixed: dict[int, list[float]] = {}
+    unnumbered: list[list[float]] = []
+    for entry in entries:
+        if Path(entry).is_file():
+            points = read_points(entry, weight="none", radius="none", crs=crs)
+            if points.crs is not None and crs is None:
+                warn(f"{entry} is in {points.crs}, but the points are plain numbers; see --crs")
+            unnumbered += points.coordinates.tolist()
+            continue
+        match = re.fullmatch(r"\s*(?:(\d+)\s*[=:])?(.*)", entry, re.DOTALL)
+        assert match is not None
+        try:
+            position = [float(part) for part in match[2].split(",")]
+        except ValueError:
+            raise ValueError(
+                f"--fixed must be J=X,Y (facility J stands at X,Y), X,Y or a file; not {entry!r}"
+            ) from None
+        if match[1] is None:
+            unnumbered.append(position)
+        elif fixed.setdefault(int(match[1]), position) is not position:
+            raise ValueError(f"--fixed gives facility {match[1]} twice; give it once")
+    free = [j for j in range(len(fixed) + len(unnumbered)) if j not in fixed]
+    return fixed | dict(zip(free, unnumbered, strict=False))

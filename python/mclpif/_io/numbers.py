@@ -1,0 +1,128 @@
+"""Numbers as people write them, with either decimal mark and with grouped thousands."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from mclpif._io.table import TEXT, Column, Table, quoted, warn
+from mclpif._types import Floats
+
+_OTHER = {".": ",", ",": "."}
+_TIDY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '", "°")
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _pattern(mark: str) -> re.Pattern[str]:
+    # Groups of two before the last are Indian lakhs and crores.
+    grouped = rf"[1-9]\d{{0,2}}(?:[{_OTHER[mark]} ']\d{{2,3}})*[{_OTHER[mark]} ']\d{{3}}"
+    return re.compile(rf"[-+]?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_NUMBER = {mark: _pattern(mark) for mark in _OTHER}
+
+
+def is_number(cell: str) -> bool:
+    return any(_parse(cell, mark) is not None for mark in _OTHER)
+
+
+def is_mostly_numbers(cells: Column) -> bool:
+    if cells.dtype != TEXT:
+        return True
+    filled = cells[cells != ""][:200].tolist()
+    return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def read_numbers(
+    table: Table, wanted: Mapping[str, int], decimal: str | None, choosable: bool = True
+) -> dict[str, Floats]:
+    """The finite values of some columns, by their roles. Any other cell is an error."""
+    if decimal not in (None, *_OTHER):
+        raise ValueError(f'decimal must be "." or ",", not {decimal!r}')
+    marks = {role: _proved_marks(table.columns[at]) for role, at in wanted.items()}
+    everywhere = set().union(*marks.values())
+    values = {}
+    for role, at in wanted.items():
+        cells = table.columns[at]
+        if cells.dtype == TEXT:
+            known = {decimal} if decimal else marks[role] or everywhere
+            mark = next(iter(known)) if len(known) == 1 else _usual_mark(table, at, bool(known))
+            values[role] = _convert(table, at, mark, lenient=decimal is None)
+        else:
+            values[role] = cells.astype(np.float64)
+        for row in np.flatnonzero(~np.isfinite(values[role]))[:1]:
+            cell = table.text(at)[row]
+            fault = f"{quoted(cell)} is not a number" if cell else "is empty"
+            option = "radius-column" if role == "radius" else role
+            other = f" or choose another column with --{option}" if choosable else ""
+            raise ValueError(f"{table.where(row)}: {role} {fault}; fix it{other}")
+    return values
+
+
+def _parse(cell: str, mark: str) -> float | None:
+    cell = cell.translate(_TIDY).strip()
+    if not _NUMBER[mark].fullmatch(cell):
+        return None
+    return float(re.sub(f"[{_OTHER[mark]} ']", "", cell).replace(",", "."))
+
+
+def _having(cells: Column, mark: str) -> Column:
+    return np.flatnonzero(np.strings.find(cells, mark) >= 0)
+
+
+def _proved_marks(cells: Column) -> set[str]:
+    """The decimal marks that some cell cannot be read without."""
+    marks: set[str] = set()
+    for mark in _OTHER if cells.dtype == TEXT else ():
+        for row in _having(cells, mark):
+            if not _EITHER_WAY.fullmatch(cells[row]):
+                readable = [m for m in _OTHER if _parse(cells[row], m) is not None]
+                if len(readable) == 1:
+                    marks.add(readable[0])
+                    break
+    return marks
+
+
+def _usual_mark(table: Table, at: int, both_are_used: bool) -> str:
+    """The mark for a column where no cell settles it, if custom does."""
+    cells = table.columns[at]
+    points, commas = (
+        [row for row in _having(cells, mark) if _EITHER_WAY.fullmatch(cells[row])] for mark in ".,"
+    )
+    if not points and not commas:
+        return "."
+    row = min(points + commas)
+    if not both_are_used and not (points and commas):
+        # 850 beside 1.234 looks like thousands, in a file from where semicolons are used.
+        if points and (table.delimiter != ";" or len(points) == len(cells)):
+            return "."
+        if commas and table.delimiter == ";":
+            warn(f"{table.where(row)}: {cells[row]} is read with a decimal comma (see --decimal)")
+            return ","
+    raise ValueError(
+        f"{table.where(row)}: {quoted(cells[row])} may have decimals or thousands; "
+        'name the decimal mark with --decimal "." or --decimal ","'
+    )
+
+
+def _convert(table: Table, at: int, mark: str, lenient: bool) -> Floats:
+    """NaN where a cell is no number."""
+    cells = table.columns[at]
+    strange = _having(cells, _OTHER[mark])
+    if not len(strange) and not len(_having(cells, "_")):
+        try:
+            plain = cells if mark == "." else np.strings.replace(cells, ",", ".")
+            return np.asarray(plain.astype(np.float64))
+        except ValueError:
+            pass
+    values = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells.tolist()):
+        value = _parse(cell, mark)
+        if value is None and lenient:
+            value = _parse(cell, _OTHER[mark])
+        if value is None:
+            return values
+        values[row] = value
+    for row in strange[:1] if lenient else ():
+        warn(f"{table.where(row)}: {cells[row]} is read as {values[row]:.12g} (see --decimal)")
+    return values

@@ -1,0 +1,43 @@
+"""Axes to draw on, and figures written to files."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from mclpif._atomic import StrPath, atomic_path
+from mclpif._extras import require
+from mclpif._io.plans import require_output
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# From Okabe and Ito's palette, which stays distinct for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
+    "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9",
+)  # fmt: skip
+INK = "#222222"
+_FIGURE: dict[str, Any] = {"figsize": (8, 6.5), "layout": "constrained"}
+
+
+def axes_or_new(ax: "Axes | None") -> "Axes":
+    if ax is None:
+        ax = require("matplotlib.pyplot", "plotting").figure(**_FIGURE).add_subplot()
+    return ax
+
+
+def require_picture(path: StrPath) -> None:
+    require_output(path, (".png", ".svg", ".pdf"))
+    require("matplotlib", "plotting")
+
+
+@contextlib.contextmanager
+def picture(path: StrPath) -> Iterator["Axes"]:
+    """Axes that are saved when the block ends. No window system is touched."""
+    figure = require("matplotlib.figure", "plotting").Figure(**_FIGURE)
+    yield figure.add_subplot()
+    with atomic_path(path) as temporary:
+        figure.savefig(temporary, dpi=150, bbox_inches="tight")
+
+
+def legend_below(ax: "Axes", **options: Any) -> None:
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=5, frameon=False, **options)

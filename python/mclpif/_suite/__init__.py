@@ -1,0 +1,1 @@
+"""Runs a manifest of instances, and keeps and compares the results."""
