@@ -1,0 +1,56 @@
+#include "geometry/shape_memory.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+
+namespace mclpif {
+namespace {
+
+constexpr std::size_t kMostAnswers = std::size_t{1} << 16U;
+
+// Of these two differences, the one that takes away the larger operand is free of rounding.
+bool subtracts_exactly(double a, double b) {
+  const double difference = a - b;
+  return difference + b == a && a - difference == b;
+}
+
+bool shifts_exactly(const Disk& disk, const Disk& origin) {
+  return subtracts_exactly(disk.x, origin.x) && subtracts_exactly(disk.y, origin.y);
+}
+
+}  // namespace
+
+std::size_t ShapeMemory::Hash::operator()(const Key& key) const {
+  std::uint64_t hash = 0;
+  std::uint64_t multiplier = 0x9E3779B97F4A7C15U;
+  for (const double value : key) {
+    // Adding 0 makes -0 and 0 alike. Small whole numbers differ only in their top bits.
+    const auto bits = std::bit_cast<std::uint64_t>(value + 0.0);
+    hash += (bits ^ (bits >> 44U)) * multiplier;
+    multiplier = multiplier * 5 + 2;
+  }
+  return hash ^ (hash >> 32U);
+}
+
+std::optional<bool>& ShapeMemory::answer(int question, std::span<const Region> regions) {
+  const Disk& first = regions.front().first;
+  const bool can_shift = std::ranges::all_of(regions, [&](const Region& region) {
+    return shifts_exactly(region.first, first) && shifts_exactly(region.second, first);
+  });
+  const Disk origin = can_shift ? first : Disk{};
+  Key key{static_cast<double>(question), static_cast<double>(regions.size())};
+  std::size_t size = 2;
+  for (const auto& [a, b, reach] : regions) {
+    for (const double value : {a.x - origin.x, a.y - origin.y, a.radius, b.x - origin.x,
+                               b.y - origin.y, b.radius, reach}) {
+      key[size++] = value;
+    }
+  }
+  if (answers_.size() >= kMostAnswers) {
+    answers_.clear();
+  }
+  return answers_[key];
+}
+
+}  // namespace mclpif
