@@ -1,5 +1,6 @@
 """Maximal covering location in the plane, with facilities that stay linked."""
 
+from mclpif._conflicts import Conflicts, Violation
 from mclpif._io.plan_json import load
 from mclpif._io.plans import save
 from mclpif._io.points import Points, read_points
@@ -17,6 +18,7 @@ from mclpif._sweep import sweep
 from mclpif._verify import verify
 
 __all__ = [
+    "Conflicts",
     "Core",
     "Formulation",
     "GurobiModel",
@@ -29,6 +31,7 @@ __all__ = [
     "Solution",
     "Statistics",
     "Status",
+    "Violation",
     "conflict_rows",
     "load",
     "place",

@@ -1,0 +1,235 @@
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <future>
+#include <limits>
+#include <memory>
+
+#include "bindings/bindings.hpp"
+#include "conflicts/cliques.hpp"
+#include "conflicts/enumerate.hpp"
+#include "conflicts/separation.hpp"
+#include "conflicts/too_large.hpp"
+#include "geometry/exact.hpp"
+#include "geometry/meet.hpp"
+#include "runtime/lanes.hpp"
+
+// The predicates and the conflicts. Python gives users their messages; the checks here only make
+// sure that no argument can crash the process.
+namespace mclpif::bindings {
+namespace {
+
+namespace py = pybind11;
+using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
+using Shape = std::array<int, 3>;
+
+constexpr std::chrono::milliseconds kSignalInterval{20};
+constexpr double kForever = std::numeric_limits<double>::infinity();
+
+void require(bool condition, const char* message) {
+  if (!condition) {
+    throw py::value_error(message);
+  }
+}
+
+bool is_length(double value) { return value >= 0 && value <= 1e150; }
+
+Disk as_disk(double x, double y, double radius) {
+  require(is_length(std::abs(x)) && is_length(std::abs(y)) && is_length(radius), "bad disk");
+  return {x, y, radius};
+}
+
+Family as_family(const Shape& shape) {
+  const auto [own, groups, size] = shape;
+  require(own >= 0 && own <= 3 && groups >= 0 && groups <= 3 &&
+              (own + groups == 2 || own + groups == 3) && (size == 1 || (size == 2 && groups > 0)),
+          "bad family");
+  return {own, groups, size};
+}
+
+bool regions_meet(const std::vector<std::array<double, 7>>& numbers) {
+  require(numbers.size() == 2 || numbers.size() == 3, "two or three regions are needed");
+  std::vector<Region> regions;
+  for (const auto& [x1, y1, r1, x2, y2, r2, reach] : numbers) {
+    const Region& region =
+        regions.emplace_back(Region{as_disk(x1, y1, r1), as_disk(x2, y2, r2), reach});
+    require(is_length(reach) && meet(region.first, region.second), "bad region");
+  }
+  return regions.size() == 2 ? meet(regions[0], regions[1])
+                             : meet(regions[0], regions[1], regions[2]);
+}
+
+// Calls done() without the GIL until it returns true, looking for Ctrl-C in between.
+template <class Done>
+void wait_until(const Done& done) {
+  const auto done_without_gil = [&] {
+    const py::gil_scoped_release no_gil;
+    return done();
+  };
+  while (!done_without_gil()) {
+    if (PyErr_CheckSignals() != 0) {
+      throw py::error_already_set();
+    }
+  }
+}
+
+// Runs work(stop) on another thread, and asks it to stop on Ctrl-C or after `seconds`.
+template <class Work>
+auto interruptibly(const Work& work, double seconds = kForever) {
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point start = Clock::now();
+  StopFlag stop;
+  auto result = std::async(std::launch::async, [&] { return work(stop); });
+  try {
+    wait_until([&] {
+      const auto left = std::chrono::duration<double>(seconds) - (Clock::now() - start);
+      if (left.count() <= 0) {
+        stop.request();
+      }
+      const bool ends_soon = left < kSignalInterval && !stop.requested();
+      return result.wait_for(ends_soon ? left : kSignalInterval) == std::future_status::ready;
+    });
+  } catch (...) {
+    stop.request();
+    throw;
+  }
+  return result.get();
+}
+
+// The array takes over the vector's memory.
+template <class Value>
+py::array_t<Value> as_array(std::vector<Value> values) {
+  auto owner = std::make_unique<std::vector<Value>>(std::move(values));
+  const py::capsule keeper(owner.get(), [](void* vector) {
+    std::default_delete<std::vector<Value>>()(static_cast<std::vector<Value>*>(vector));
+  });
+  const std::vector<Value>* kept = owner.release();
+  return py::array_t<Value>(std::ssize(*kept), kept->data(), keeper);
+}
+
+py::tuple as_arrays(PointLists lists) {
+  return py::make_tuple(as_array(std::move(lists.starts)), as_array(std::move(lists.points)));
+}
+
+class Rows {
+ public:
+  Rows(std::shared_ptr<const ConflictIndex> index, Family family, bool minimal)
+      : index_(std::move(index)), stream_(stream_conflicts(*index_, family, minimal)) {}
+
+  py::array_t<std::int32_t> read(std::size_t size) {
+    OrderedStream::Chunk numbers;
+    wait_until([&] { return stream_->read(numbers, size, kSignalInterval); });
+    return as_array(std::move(numbers));
+  }
+
+ private:
+  std::shared_ptr<const ConflictIndex> index_;
+  std::unique_ptr<OrderedStream> stream_;
+};
+
+class Instance {
+ public:
+  Instance(const Doubles& points, const Doubles& radius, double link_range, int threads,
+           double memory) {
+    const auto at = points.unchecked<2>();
+    const auto radii = radius.unchecked<1>();
+    require(at.shape(0) > 0 && at.shape(0) < (1 << 30) && at.shape(1) == 2 &&
+                radii.shape(0) == at.shape(0) && is_length(link_range) && threads > 0,
+            "bad instance");
+    points_.reserve(at.shape(0));
+    for (py::ssize_t i = 0; i < at.shape(0); ++i) {
+      points_.push_back(as_disk(at(i, 0), at(i, 1), radii(i)));
+    }
+    const py::gil_scoped_release no_gil;
+    index_ = std::make_shared<ConflictIndex>(points_, link_range, threads, memory);
+  }
+
+  [[nodiscard]] py::object count(const Shape& shape, bool minimal) const {
+    const Family family = as_family(shape);
+    const WideCount rows = interruptibly(
+        [&](const StopFlag& stop) { return count_conflicts(*index_, family, minimal, stop); });
+    py::object number = py::int_(0);
+    for (std::size_t digit = rows.digits().size(); digit-- > 0;) {
+      number = (number << py::int_(32)) + py::int_(rows.digits()[digit]);
+    }
+    return number;
+  }
+
+  [[nodiscard]] double estimate(const Shape& shape, bool minimal, double seconds) const {
+    const Family family = as_family(shape);
+    return interruptibly(
+        [&](const StopFlag& stop) { return estimate_conflicts(*index_, family, minimal, stop); },
+        seconds);
+  }
+
+  [[nodiscard]] Rows rows(const Shape& shape, bool minimal) const {
+    return {index_, as_family(shape), minimal};
+  }
+
+  [[nodiscard]] py::tuple lists(const Shape& shape, bool cliques, double memory) const {
+    const Family family = as_family(shape);
+    return as_arrays(interruptibly([&](const StopFlag& stop) {
+      PointLists near = neighbours(*index_, family, memory, stop);
+      return cliques ? clique_cover(near, memory, stop) : std::move(near);
+    }));
+  }
+
+  [[nodiscard]] py::list violated(const Doubles& z, const Doubles& x,
+                                  const std::vector<Shape>& shapes, int limit, double min_violation,
+                                  double memory, double seconds) const {
+    const py::ssize_t facilities = z.ndim() == 2 ? z.shape(1) : 0;
+    require(facilities > 0 && z.shape(0) == std::ssize(points_) &&
+                x.size() == facilities * facilities && limit > 0,
+            "bad values");
+    const Relaxation values{points_, index_->link_range(), static_cast<int>(facilities),
+                            std::span(z.data(), z.size()), std::span(x.data(), x.size())};
+    std::vector<Family> families(shapes.size());
+    std::ranges::transform(shapes, families.begin(), as_family);
+    const auto work = [&](const StopFlag& stop) {
+      return separate(values, families, {limit, min_violation, memory}, stop);
+    };
+    py::list rows;
+    for (const auto& [family, shortfall, centre, served] : interruptibly(work, seconds)) {
+      rows.append(py::make_tuple(py::make_tuple(family.own, family.groups, family.group_size),
+                                 1 - shortfall, centre, served));
+    }
+    return rows;
+  }
+
+ private:
+  std::vector<Disk> points_;
+  std::shared_ptr<const ConflictIndex> index_;
+};
+
+}  // namespace
+
+void bind_geometry(py::module_& module) {
+  using py::arg;
+  py::register_exception<TooLarge>(module, "TooLarge", PyExc_MemoryError);
+  module.def("meet", &regions_meet, arg("regions"));
+  module.def("exact_calls", &exact::calls);
+  module.def(
+      "limit_vector_code",
+      [](int level) {
+        const int chosen = std::clamp(level, 0, static_cast<int>(widest_vector_code()));
+        vector_code = static_cast<VectorCode>(chosen);
+        return chosen;
+      },
+      arg("level"));
+
+  py::class_<Rows>(module, "Rows").def("read", &Rows::read, arg("size"));
+  py::class_<Instance>(module, "Conflicts")
+      .def(py::init<const Doubles&, const Doubles&, double, int, double>(), arg("points"),
+           arg("radius"), arg("link_range"), arg("threads"), arg("memory"))
+      .def("count", &Instance::count, arg("family"), arg("minimal"))
+      .def("estimate", &Instance::estimate, arg("family"), arg("minimal"), arg("seconds"))
+      .def("rows", &Instance::rows, arg("family"), arg("minimal"))
+      .def("lists", &Instance::lists, arg("family"), arg("cliques"), arg("memory"))
+      .def("violated", &Instance::violated, arg("z"), arg("x"), arg("families"), arg("limit"),
+           arg("min_violation"), arg("memory"), arg("seconds"));
+}
+
+}  // namespace mclpif::bindings

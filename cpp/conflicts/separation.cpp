@@ -1,0 +1,341 @@
+#include "conflicts/separation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+
+#include "conflicts/too_large.hpp"
+#include "conflicts/witness.hpp"
+#include "geometry/arc_list.hpp"
+#include "geometry/disks.hpp"
+#include "geometry/minimal.hpp"
+
+// A row is violated when the shortfalls of its variables sum to less than 1. That sum is a budget:
+// only arcs that fit in it are built, and it shrinks once enough rows have been found.
+namespace mclpif {
+namespace {
+
+class WorstRows {
+ public:
+  explicit WorstRows(const SeparationLimits& limits)
+      : most_(limits.rows), budget_(std::min(std::nextafter(1 - limits.min_violation, 2.0), 1.0)) {}
+
+  // A new row's shortfall must be below this.
+  [[nodiscard]] double budget() const { return budget_; }
+
+  void add(ViolatedRow row) {
+    rows_.push_back(std::move(row));
+    std::ranges::push_heap(rows_, {}, &ViolatedRow::shortfall);
+    if (std::ssize(rows_) > most_) {
+      std::ranges::pop_heap(rows_, {}, &ViolatedRow::shortfall);
+      rows_.pop_back();
+    }
+    if (std::ssize(rows_) == most_) {
+      budget_ = rows_.front().shortfall;
+    }
+  }
+
+  std::vector<ViolatedRow> take() {
+    std::ranges::sort_heap(rows_, {}, &ViolatedRow::shortfall);
+    return std::move(rows_);
+  }
+
+ private:
+  int most_;
+  double budget_;
+  std::vector<ViolatedRow> rows_;
+};
+
+// An arc of an own point, or of a group on a neighbour, whose link then adds to the shortfall.
+struct Part {
+  Arc arc;
+  double shortfall = 0;
+  int facility = 0;
+  bool faces_witness = false;
+  // Whether all its conflicts have been found.
+  bool done = false;
+};
+
+// Parts of one kind, by rising shortfall.
+struct Pool {
+  std::vector<Part> parts;
+  ArcList list;
+  std::vector<int> left;
+  std::vector<int> entered;
+
+  void arrange() {
+    std::ranges::stable_sort(parts, {}, &Part::shortfall);
+    list.clear();
+    for (const Part& part : parts) {
+      list.add(part.arc);
+    }
+  }
+  [[nodiscard]] int count_below(double shortfall) const {
+    return static_cast<int>(std::ranges::lower_bound(parts, shortfall, {}, &Part::shortfall) -
+                            parts.begin());
+  }
+};
+
+// Covers the rounding of sums of shortfalls, so that pruning never decides a close case.
+constexpr double kSumSlack = 1 + 0x1p-48;
+
+class Separator {
+ public:
+  Separator(const Relaxation& values, const SeparationLimits& limits, const StopFlag& stop)
+      : values_(&values), memory_(limits.memory), stop_(&stop), worst_(limits) {
+    served_.resize(values.facilities);
+    const double* z = values.z.data();
+    for (const Disk& point : values.points) {
+      for (std::vector<Served>& served : served_) {
+        if (const double shortfall = 1 - *z++; shortfall < worst_.budget()) {
+          served.push_back({shortfall, &point});
+        }
+      }
+    }
+    for (std::vector<Served>& served : served_) {
+      std::ranges::stable_sort(served, {}, &Served::shortfall);
+    }
+    for (centre_ = 0; centre_ < values.facilities; ++centre_) {
+      std::vector<std::span<const Served>> star{served_[centre_]};
+      for (const int neighbour : neighbours()) {
+        star.emplace_back(served_[neighbour]);
+      }
+      const bool is_empty = star.size() == 1 && star.front().empty();
+      witnesses_.push_back(is_empty ? Witness{{}, true} : find_witness(star, values.link_range));
+    }
+  }
+
+  void search(Family family) {
+    family_ = family;
+    for (centre_ = 0; centre_ < values_->facilities && worst_.budget() > 0; ++centre_) {
+      if (!witnesses_[centre_].suits_all && gather()) {
+        search_from_each(own_, family.own - 1);
+        search_from_each(groups_, family.own);
+      }
+    }
+  }
+
+  std::vector<ViolatedRow> take() { return worst_.take(); }
+
+ private:
+  [[nodiscard]] const Disk& origin() const { return witnesses_[centre_].position; }
+  [[nodiscard]] double link_shortfall(int neighbour) const {
+    return 1 - values_->x[static_cast<std::size_t>(centre_) * values_->facilities + neighbour];
+  }
+  [[nodiscard]] double budget_after(double spent) const {
+    return worst_.budget() * kSumSlack - spent;
+  }
+
+  [[nodiscard]] std::vector<int> neighbours() const {
+    std::vector<int> found;
+    for (int k = 0; k < values_->facilities; ++k) {
+      if (k != centre_ && !served_[k].empty() &&
+          link_shortfall(k) + served_[k].front().shortfall < worst_.budget()) {
+        found.push_back(k);
+      }
+    }
+    return found;
+  }
+
+  // Builds the parts that fit in the budget. Returns whether there may be enough for a row.
+  bool gather() {
+    std::vector<int> linked = neighbours();
+    if (family_ == Family{1, 1, 1}) {
+      // This row is the same from either end of its link.
+      std::erase_if(linked, [this](int k) { return k < centre_; });
+    }
+    const std::vector<Served>& own = served_[centre_];
+    if (std::ssize(own) < family_.own || std::ssize(linked) < family_.groups) {
+      return false;
+    }
+    own_.parts.clear();
+    groups_.parts.clear();
+    double least_own = 0;
+    for (int i = 0; i < family_.own; ++i) {
+      least_own += own[i].shortfall;
+    }
+    if (family_.own > 0) {
+      add_disks(own_, centre_, 0, 0);
+    }
+    if (family_.groups > 0) {
+      for (const int neighbour : linked) {
+        add_disks(groups_, neighbour, link_shortfall(neighbour), values_->link_range);
+      }
+    }
+    if (family_.group_size == 2 && !groups_.parts.empty()) {
+      const double least_group = std::ranges::min(groups_.parts, {}, &Part::shortfall).shortfall;
+      for (const int neighbour : linked) {
+        add_caps(neighbour, budget_after(least_own + (family_.groups - 1) * least_group));
+      }
+    }
+    own_.arrange();
+    groups_.arrange();
+    return true;
+  }
+
+  void add_disks(Pool& pool, int facility, double link, double reach) {
+    for (const Served& point : served_[facility]) {
+      if (link + point.shortfall < worst_.budget()) {
+        const Arc arc = enlarged_disk(origin(), *point.disk, reach);
+        pool.parts.push_back({arc, link + point.shortfall, facility, faces_origin(arc)});
+      }
+    }
+  }
+
+  void add_caps(int facility, double budget) {
+    const std::vector<Served>& points = served_[facility];
+    for (auto a = points.begin(); a != points.end(); ++a) {
+      stop_->throw_if_requested();
+      const double first = link_shortfall(facility) + a->shortfall;
+      for (auto b = a + 1; b != points.end() && first + b->shortfall < budget; ++b) {
+        if (within(*a->disk, *b->disk) && !nested(*a->disk, *b->disk)) {
+          for (const Arc& cap : caps_of(origin(), *a->disk, *b->disk,
+                                        corners_of(*a->disk, *b->disk), values_->link_range)) {
+            groups_.parts.push_back({cap, first + b->shortfall, facility, faces_origin(cap)});
+          }
+        }
+      }
+      require_room(static_cast<double>(groups_.parts.size()) * 3 * sizeof(Part), memory_,
+                   "the groups of two points", "leave int3 to int7 out of families");
+    }
+  }
+
+  // `other_own` is the number of own points that join an anchor from this pool.
+  void search_from_each(Pool& anchors, int other_own) {
+    for (Part& anchor : anchors.parts) {
+      if (!anchor.faces_witness || anchor.shortfall >= worst_.budget()) {
+        continue;
+      }
+      stop_->throw_if_requested();
+      anchor.done = true;
+      Pool& first = other_own > 0 ? own_ : groups_;
+      Pool& second = other_own > 1 ? own_ : groups_;
+      if (family_.regions() == 2) {
+        find_opposites(anchor, first);
+        continue;
+      }
+      find_crossings(anchor, first);
+      if (&first != &second) {
+        find_crossings(anchor, second);
+        close_holes(anchor, second, first);
+      }
+      close_holes(anchor, first, second);
+    }
+  }
+
+  void find_opposites(const Part& anchor, const Pool& pool) {
+    pool.list.opposite(anchor.arc, 0, pool.count_below(budget_after(anchor.shortfall)), found_);
+    for (const int position : found_) {
+      const Part& other = pool.parts[position];
+      if (may_join(anchor, other) && is_wanted({&anchor, &other}) &&
+          is_minimal_conflict(origin(), anchor.arc, other.arc)) {
+        report({&anchor, &other});
+      }
+    }
+  }
+
+  void find_crossings(const Part& anchor, Pool& pool) const {
+    const int end = pool.count_below(budget_after(anchor.shortfall));
+    pool.list.crossing(anchor.arc, 0, end, pool.left, pool.entered);
+    for (std::vector<int>* positions : {&pool.left, &pool.entered}) {
+      std::erase_if(*positions, [&](int at) { return !may_join(anchor, pool.parts[at]); });
+    }
+  }
+
+  void close_holes(const Part& anchor, const Pool& seconds, const Pool& thirds) {
+    entered_.clear();
+    for (const int position : thirds.entered) {
+      entered_.add(thirds.parts[position].arc);
+    }
+    for (const int position : seconds.left) {
+      stop_->throw_if_requested();
+      const Part& second = seconds.parts[position];
+      const int below = thirds.count_below(budget_after(anchor.shortfall + second.shortfall));
+      const auto end = std::ranges::lower_bound(thirds.entered, below) - thirds.entered.begin();
+      entered_.closing(anchor.arc, second.arc, static_cast<int>(end), found_);
+      for (const int closing : found_) {
+        const Part& third = thirds.parts[thirds.entered[closing]];
+        if (may_join(second, third) && is_wanted({&anchor, &second, &third}) &&
+            is_minimal_conflict(origin(), anchor.arc, second.arc, third.arc)) {
+          report({&anchor, &second, &third});
+        }
+      }
+    }
+  }
+
+  // Points are distinct, and so are the groups' neighbours.
+  [[nodiscard]] bool may_join(const Part& a, const Part& b) const {
+    const auto has = [&b](const Disk* point) {
+      return point == b.arc.first || point == b.arc.second;
+    };
+    return !b.done && !has(a.arc.first) && !has(a.arc.second) &&
+           (a.facility != b.facility || a.facility == centre_);
+  }
+
+  using Parts = std::initializer_list<const Part*>;
+
+  static double shortfall_of(Parts parts) {
+    double sum = 0;
+    for (const Part* part : parts) {
+      sum += part->shortfall;
+    }
+    return sum;
+  }
+
+  [[nodiscard]] bool is_wanted(Parts parts) const {
+    const auto is_cap = [](const Part* part) { return part->arc.piece.is_cap; };
+    return shortfall_of(parts) < worst_.budget() &&
+           (family_.group_size == 1 || std::ranges::any_of(parts, is_cap));
+  }
+
+  void report(Parts parts) {
+    ViolatedRow row{family_, shortfall_of(parts), centre_, {}};
+    for (const Part* part : parts) {
+      const Disk* points = values_->points.data();
+      row.served.push_back({static_cast<int>(part->arc.first - points), part->facility});
+      if (part->arc.piece.is_cap) {
+        row.served.push_back({static_cast<int>(part->arc.second - points), part->facility});
+      }
+    }
+    std::ranges::sort(row.served, {}, [this](const std::array<int, 2>& pair) {
+      return std::pair(pair[1] == centre_ ? kNone : pair[1], pair[0]);
+    });
+    worst_.add(std::move(row));
+  }
+
+  const Relaxation* values_;
+  double memory_;
+  const StopFlag* stop_;
+  WorstRows worst_;
+  // For each facility.
+  std::vector<std::vector<Served>> served_;
+  std::vector<Witness> witnesses_;
+
+  Family family_;
+  int centre_ = 0;
+  Pool own_;
+  Pool groups_;
+  ArcList entered_;
+  std::vector<int> found_;
+};
+
+}  // namespace
+
+std::vector<ViolatedRow> separate(const Relaxation& values, std::vector<Family> families,
+                                  const SeparationLimits& limits, const StopFlag& stop) {
+  // The quick families go first, to leave a small budget to the slow ones.
+  std::ranges::stable_sort(
+      families, {}, [](Family family) { return std::pair(family.group_size, family.columns()); });
+  Separator separator(values, limits, stop);
+  try {
+    for (const Family family : families) {
+      separator.search(family);
+    }
+  } catch (const Stopped&) {
+    return separator.take();
+  }
+  return separator.take();
+}
+
+}  // namespace mclpif

@@ -1,0 +1,114 @@
+#include "conflicts/sinks.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+
+namespace mclpif {
+namespace {
+
+constexpr std::size_t kChunkSize = std::size_t{1} << 15U;
+
+// Whether the column is the second of a group whose two points come from one site. No other part
+// of a conflict can recur in it, so this is its only symmetry.
+bool repeats_in_group(Family family, const Pattern& pattern, int column) {
+  return family.group_size == 2 && column > family.own && (column - family.own) % 2 == 1 &&
+         pattern[column] == pattern[column - 1];
+}
+
+// Sorts `count` items of `width` columns by their first column.
+void sort_items(int* first, std::ptrdiff_t count, std::ptrdiff_t width) {
+  for (std::ptrdiff_t end = count; end > 1; --end) {
+    for (int* item = first; item + width < first + end * width; item += width) {
+      if (item[0] > item[width]) {
+        std::swap_ranges(item, item + width, item + width);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void Tally::add(const Pattern& pattern) {
+  if (!tree_->has_duplicates()) {
+    ++single_rows_;
+    return;
+  }
+  std::array<std::uint64_t, 3> factors{1, 1, 1};
+  std::array<std::uint64_t, 6> choices{1, 1, 1, 1, 1, 1};
+  for (int column = 0; column < family_.columns(); ++column) {
+    const int site = pattern[column];
+    if (site != kNone) {
+      const auto taken = std::count(pattern.begin(), pattern.begin() + column, site);
+      choices[column] = std::max<std::int64_t>(tree_->copies(site) - taken, 0);
+      if (repeats_in_group(family_, pattern, column)) {
+        choices[column - choices[column] % 2] /= 2;
+      }
+    }
+  }
+  for (std::size_t column = 0; column < choices.size(); ++column) {
+    factors[column / 2] *= choices[column];
+  }
+  other_rows_ += WideCount(factors[0]) * factors[1] * factors[2];
+}
+
+void Tally::add_product(std::int64_t a, std::int64_t b) { other_rows_ += WideCount(a) * b; }
+
+WideCount Tally::take() {
+  other_rows_ += WideCount(std::exchange(single_rows_, 0));
+  return std::exchange(other_rows_, WideCount());
+}
+
+void RowWriter::add(const Pattern& pattern) {
+  Pattern row = pattern;
+  if (tree_->has_duplicates()) {
+    choose_points(pattern, row, 0);
+    return;
+  }
+  for (int column = 0; column < family_.columns(); ++column) {
+    row[column] = pattern[column] == kNone ? kNone : tree_->only_member(pattern[column]);
+  }
+  append(row);
+}
+
+void RowWriter::choose_points(const Pattern& pattern, Pattern& row, int column) {
+  if (column == family_.columns()) {
+    append(row);
+  } else if (pattern[column] == kNone) {
+    choose_points(pattern, row, column + 1);
+  } else {
+    const int lowest = repeats_in_group(family_, pattern, column) ? row[column - 1] : 0;
+    for (const int point : tree_->members(pattern[column])) {
+      if (point >= lowest && std::count(row.begin(), row.begin() + column, point) == 0) {
+        row[column] = point;
+        choose_points(pattern, row, column + 1);
+      }
+    }
+  }
+}
+
+void RowWriter::append(Pattern row) {
+  for (int column = family_.own; family_.group_size == 2 && column < family_.columns();
+       column += 2) {
+    if (row[column + 1] != kNone && row[column] > row[column + 1]) {
+      std::swap(row[column], row[column + 1]);
+    }
+  }
+  sort_items(row.data(), family_.own, 1);
+  sort_items(row.data() + family_.own, family_.groups, family_.group_size);
+  for (int column = 0; column < family_.columns(); ++column) {
+    chunk_.push_back(row[column]);
+  }
+  if (chunk_.size() >= kChunkSize) {
+    flush();
+    chunk_.reserve(kChunkSize + row.size());
+  }
+}
+
+void RowWriter::flush() {
+  if (!chunk_.empty()) {
+    (*write_)(std::exchange(chunk_, {}));
+  }
+}
+
+}  // namespace mclpif

@@ -1,0 +1,50 @@
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats: TypeAlias = NDArray[np.float64]
+_Int32s: TypeAlias = NDArray[np.int32]
+
+# Geometry and conflicts.
+
+# The numbers of own points and of groups, and the size of a group.
+_Family: TypeAlias = tuple[int, int, int]
+
+class TooLarge(MemoryError): ...
+
+def meet(regions: Sequence[Sequence[float]]) -> bool: ...
+def exact_calls() -> int: ...
+def limit_vector_code(level: int) -> int: ...
+
+class Rows:
+    def __init__(self, *args: Any, **kwargs: Any) -> None: ...
+    def read(self, size: int) -> _Int32s: ...
+
+class Conflicts:
+    def __init__(
+        self, points: _Floats, radius: _Floats, link_range: float, threads: int, memory: float
+    ) -> None: ...
+    def count(self, family: _Family, minimal: bool) -> int: ...
+    def estimate(self, family: _Family, minimal: bool, seconds: float) -> float: ...
+    def rows(self, family: _Family, minimal: bool) -> Rows: ...
+    def lists(
+        self, family: _Family, cliques: bool, memory: float
+    ) -> tuple[NDArray[np.int64], _Int32s]: ...
+    def violated(
+        self,
+        z: _Floats,
+        x: _Floats,
+        families: Sequence[_Family],
+        limit: int,
+        min_violation: float,
+        memory: float,
+        seconds: float,
+    ) -> list[tuple[_Family, float, int, list[list[int]]]]: ...
+
+# The search.
+
+def maximal_sites(
+    points: _Floats, radius: _Floats, weights: _Floats, most_items: int, seconds: float
+) -> tuple[_Floats, _Int32s, _Int32s] | None: ...
