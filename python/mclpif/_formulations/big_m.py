@@ -25,7 +25,7 @@ from mclpif._types import Floats, Ints
 _HALF_WIDTH = 5.0
 # Added to every scaled limit, so that the solver's tolerances cannot lose an exact tie.
 _PADDING = 1e-4
-_TANGENTS_IN_THE_PLANE = 16
+_TANGENTS_ALONE, _TANGENTS_BESIDE_A_CONE = 16, 8
 # From this exponent on, the tangents are too steep for a solver, and the cube serves instead.
 _NEARLY_A_CUBE = 50
 
@@ -42,7 +42,8 @@ class _Limits:
     off: Floats
 
 
-def add_positions(model: Assignment) -> None:
+def add_positions(model: Assignment, *, with_tangents: bool) -> None:
+    """A few tangents beside each Euclidean row spare a solver many rounds of finding its own."""
     problem, program = model.problem, model.program
     (n, d), p = problem.points.shape, problem.facilities
     program.budget.foresee("cover rows", rows=4 * n * p * d)
@@ -75,7 +76,7 @@ def add_positions(model: Assignment) -> None:
         if problem.norm == 2:
             off, parts = limits.off**2, (limits.first, limits.second, limits.centre, limits.switch)
             program.add_balls(Balls(name, *parts, off - limits.on**2, off))
-        else:
+        if problem.norm != 2 or (with_tangents and d == 2):
             _add_planes(program, name, limits, *_planes(problem.norm, d, gauge))
 
 
@@ -131,7 +132,8 @@ def _planes(norm: Norm, dimension: int, gauge: float) -> tuple[Floats, Floats, F
     elif norm == 1 and dimension <= 3:
         normals = np.array(list(itertools.product([1.0, -1.0], repeat=dimension)))
     elif dimension == 2:
-        angles = np.linspace(0, 2 * math.pi, _TANGENTS_IN_THE_PLANE, endpoint=False)
+        count = _TANGENTS_BESIDE_A_CONE if norm == 2 else _TANGENTS_ALONE
+        angles = np.linspace(0, 2 * math.pi, count, endpoint=False)
         normals = np.column_stack([np.cos(angles), np.sin(angles)]).round(9)
         normals /= lengths(normals, norm / (norm - 1))[:, None]
     else:

@@ -42,7 +42,7 @@ def build(
     if not (as_published or is_open):
         add_symmetry_rows(model)
     if method == "nl":
-        add_positions(model)
+        add_positions(model, with_tangents=not as_published)
         return Built(model, Judge(model, use_cores=not as_published))
 
     from mclpif._formulations.families import FamilyRows

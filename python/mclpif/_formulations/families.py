@@ -82,7 +82,7 @@ class FamilyRows:
     def _add_family(self, family: str) -> bool:
         conflicts = self.conflicts(family)
         for matrix, upper in self.blocks(family, conflicts or []):
-            self._model.program.add_matrix(family, matrix, upper)
+            self._model.program.add_matrix(family, matrix, upper, waiting=True)
         return conflicts is not None
 
     def _cliques(self, hops: int) -> csr_array:

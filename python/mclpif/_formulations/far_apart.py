@@ -39,11 +39,11 @@ def add_clique_rows(model: Assignment, cliques: Callable[[int], csr_array], most
         program.budget.foresee(f"{name} rows", rows=rows, entries=entries)
         matrix = csr_array(kron(points, facilities, format="csr"))
         if links is None:
-            program.add_matrix(name, matrix, 1)
+            program.add_matrix(name, matrix, 1, waiting=True)
         else:
             # Each end serves at most one of the points anyway, so one missing link frees the row.
             both = hstack([matrix, kron(np.ones((count, 1)), links, format="csr")], format="csr")
-            program.add_matrix(name, csr_array(both), 1 + hops)
+            program.add_matrix(name, csr_array(both), 1 + hops, waiting=True)
 
 
 def _near_facilities(model: Assignment, hops: int) -> csr_array:

@@ -24,6 +24,8 @@ class Rows:
     matrix: csr_array
     upper: Floats
     equal: bool = False
+    #: Whether few of them will bind, so that they may stay out of the LP until they are violated.
+    waiting: bool = False
 
 
 @dataclass(frozen=True)
@@ -98,14 +100,22 @@ class Program:
     ) -> None:
         """One row for each run along the last axis of `columns`."""
         matrix = sparse_rows(columns, self.width, coefficients)
-        self.add_matrix(name, matrix, np.broadcast_to(upper, columns.shape[:-1]).ravel(), equal)
+        self.add_matrix(
+            name, matrix, np.broadcast_to(upper, columns.shape[:-1]).ravel(), equal=equal
+        )
 
     def add_matrix(
-        self, name: str, matrix: csr_array, upper: ArrayLike, equal: bool = False
+        self,
+        name: str,
+        matrix: csr_array,
+        upper: ArrayLike,
+        *,
+        equal: bool = False,
+        waiting: bool = False,
     ) -> None:
         self.budget.spend(f"{name} rows", rows=matrix.shape[0], entries=matrix.nnz)
         bounds = np.broadcast_to(np.asarray(upper, dtype=np.float64), matrix.shape[:1])
-        self.rows.append(Rows(name, matrix, bounds, equal))
+        self.rows.append(Rows(name, matrix, bounds, equal, waiting))
 
     def add_balls(self, balls: Balls) -> None:
         self.budget.spend(f"{balls.name} rows", rows=4 * balls.first.size)

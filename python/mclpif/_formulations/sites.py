@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
+from mclpif._formulations.budget import ModelTooLarge
 from mclpif._formulations.program import Program
 from mclpif._norms import lengths
 from mclpif._problem import Problem
@@ -22,7 +23,10 @@ class Sites:
 
         self._problem, n = problem, len(problem.points)
         program.budget.foresee("covered rows", columns=n, rows=n)
-        self._positions, self._covers = maximal_sites(problem)
+        try:
+            self._positions, self._covers = maximal_sites(problem, program.budget.remaining())
+        except MemoryError:
+            raise ModelTooLarge("this model would have too many candidate sites") from None
         self._free = [j for j in range(problem.facilities) if j not in problem.fixed]
         self._standing = np.full(n, -1)
         for j, position in problem.fixed.items():

@@ -18,7 +18,9 @@ from mclpif._settings import Settings
 from mclpif._solvers.session import Run, Session, SolverUnavailable
 
 # A relative gap is no proof where weights are large.
-_EXACT = {"MIPGap": 0.0, "MIPGapAbs": 1e-7}
+_EXACT: dict[str, object] = {"MIPGap": 0.0, "MIPGapAbs": 1e-7}
+# Solving a cone program at each node is many times slower on big-M rows.
+_OUTER_APPROXIMATION: dict[str, object] = {"MIQCPMethod": 1}
 _BUNDLED_SIZE = 2000
 _NO_SOLUTION_EXISTS = (GRB.INFEASIBLE, GRB.INF_OR_UNBD)
 
@@ -43,7 +45,7 @@ class Loaded:
             self._load_rows(program)
             self.model.ModelSense = GRB.MAXIMIZE
             self.model.update()
-            self._set(_EXACT)
+            self._set(_EXACT | (_OUTER_APPROXIMATION if program.balls else {}))
             self._allow_cuts()
             self._resources = resources.pop_all()
 

@@ -26,6 +26,21 @@ _PARAMETERS: dict[str, object] = {
     # SCIP's own handler would print to standard output.
     "misc/catchctrlc": False,
 }
+# Measured on the paper's instances: on dense packing rows these cost far more than they gain.
+_TUNING: dict[str, object] = {
+    "separating/gomory/freq": -1,
+    "separating/aggregation/freq": -1,
+    "presolving/maxrestarts": 0,
+    "propagating/probing/maxprerounds": 0,
+    "constraints/linear/upgrade/knapsack": False,
+    "constraints/linear/maxprerounds": 1,
+    "constraints/linear/presolpairwise": False,
+    "constraints/setppc/presolpairwise": False,
+    "branching/pscost/priority": 100_000,
+    "nlp/disable": True,
+    # Waiting rows enter the LP at any node.
+    **{f"constraints/{kind}/sepafreq": 1 for kind in ("linear", "logicor", "setppc")},
+}
 # These reductions reason from the rows in the model, and cannot see the lazy ones.
 _LAZY_SAFETY: dict[str, object] = {
     "misc/allowstrongdualreds": False,
@@ -44,7 +59,7 @@ def run(
     cutoff: float | None,
 ) -> Run:
     with _loaded(program, named=False) as (model, variables):
-        _set(model, _PARAMETERS | {"randomization/randomseedshift": settings.seed})
+        _set(model, _PARAMETERS | _TUNING | {"randomization/randomseedshift": settings.seed})
         _set(model, {"limits/time": min(settings.remaining(), model.infinity())})
         _set(model, settings.solver_params)
         if judge:
@@ -166,9 +181,9 @@ def _load(model: Any, program: Program, named: bool) -> list[Any]:
     terms = [Term(variable) for variable in v]
     numbers: Counter[str] = Counter()
 
-    def add(name: str, row: Any) -> None:
+    def add(name: str, row: Any, waiting: bool = False) -> None:
         program.budget.check_time()
-        model.addCons(row, f"{name}_{numbers[name]}")
+        model.addCons(row, f"{name}_{numbers[name]}", initial=not waiting, removable=waiting)
         numbers[name] += 1
 
     for rows in program.rows:
@@ -177,7 +192,7 @@ def _load(model: Any, program: Program, named: bool) -> list[Any]:
         spans = itertools.pairwise(rows.matrix.indptr.tolist())
         for (start, end), upper in zip(spans, rows.upper.tolist(), strict=True):
             total = Expr(dict(zip(entries[start:end], values[start:end], strict=True)))
-            add(rows.name, ExprCons(total, upper if rows.equal else None, upper))
+            add(rows.name, ExprCons(total, upper if rows.equal else None, upper), rows.waiting)
     for balls in program.balls:
         for axes, switch, weight, upper in balls:
             squares = sum((v[j] - (centre if k == ABSENT else v[k])) ** 2 for j, k, centre in axes)
