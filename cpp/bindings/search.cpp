@@ -5,7 +5,7 @@
 
 #include "bindings/bindings.hpp"
 #include "search/arrangement.hpp"
-#include "search/watch.hpp"
+#include "search/solver.hpp"
 
 namespace mclpif::bindings {
 namespace {
@@ -74,11 +74,105 @@ py::object maximal_sites(const Doubles& points, const Doubles& radius, const Dou
                         as_array(frame.merged()));
 }
 
+search::Instance instance_of(const Doubles& points, const Doubles& radius, const Doubles& weights,
+                             const std::vector<bool>& needs_point,
+                             const std::map<int, std::pair<double, double>>& fixed,
+                             const std::optional<std::vector<search::Link>>& links,
+                             double link_range, double slack) {
+  search::Instance instance{.points = demands(points, radius, weights),
+                            .facilities = {},
+                            .links = links.value_or(std::vector<search::Link>{}),
+                            .tree = !links,
+                            .link_range = link_range,
+                            .slack = slack};
+  for (const bool needs : needs_point) {
+    instance.facilities.push_back({.needs_point = needs, .fixed = {}});
+  }
+  for (const auto& [j, at] : fixed) {
+    instance.facilities.at(j).fixed = {at.first, at.second};
+  }
+  const auto is_facility = [&](int j) { return j >= 0 && j < instance.facility_count(); };
+  const auto joins_facilities = [&](search::Link link) {
+    return is_facility(link.first) && is_facility(link.second);
+  };
+  if (needs_point.empty() || !std::ranges::all_of(instance.links, joins_facilities)) {
+    throw py::value_error("there must be facilities, and links must join two of them");
+  }
+  return instance;
+}
+
+struct Answer {
+  std::optional<Doubles> locations;
+  std::vector<search::Link> links;
+  py::array_t<int> assignment;
+  double bound = 0;
+  bool proved = false;
+  bool undecided = false;
+  bool out_of_moves = false;
+  bool interrupted = false;
+  std::int64_t nodes = 0;
+};
+
+Answer run_search(const search::Instance& instance, bool prove, double seconds,
+                  std::optional<std::int64_t> moves, int threads, std::uint64_t seed,
+                  const py::function& report) {
+  search::Standing standing;
+  std::optional<py::error_already_set> error;
+  search::Watch watch([&] {
+    const py::gil_scoped_acquire gil;
+    try {
+      if (PyErr_CheckSignals() != 0) {
+        throw py::error_already_set();
+      }
+      report(standing.weight < 0 ? std::nullopt : std::optional(standing.weight), standing.bound);
+    } catch (const py::error_already_set& raised) {
+      error = raised;
+    }
+    return error.has_value();
+  });
+  const search::Options options{prove, seconds, moves, std::max(threads, 1), seed};
+  const auto [frame, result] = [&] {
+    const py::gil_scoped_release no_gil;
+    search::Frame made(instance);
+    search::Result found = search::solve(made, options, watch, standing);
+    return std::pair(std::move(made), std::move(found));
+  }();
+  if (error && !error->matches(PyExc_KeyboardInterrupt)) {
+    throw py::error_already_set(*error);
+  }
+  return {.locations =
+              result.plan ? std::optional(as_array(result.plan->positions, frame)) : std::nullopt,
+          .links = result.plan ? result.plan->links : std::vector<search::Link>{},
+          .assignment = as_array(result.servers),
+          .bound = result.bound,
+          .proved = result.proved,
+          .undecided = result.undecided,
+          .out_of_moves = result.out_of_moves,
+          .interrupted = watch.interrupted(),
+          .nodes = result.nodes};
+}
+
 }  // namespace
 
 void bind_search(py::module_& module) {
   module.def("maximal_sites", &maximal_sites, py::arg("points"), py::arg("radius"),
              py::arg("weights"), py::arg("most_items"), py::arg("seconds"));
+  py::class_<Answer>(module, "SearchAnswer")
+      .def_readonly("locations", &Answer::locations)
+      .def_readonly("links", &Answer::links)
+      .def_readonly("assignment", &Answer::assignment)
+      .def_readonly("bound", &Answer::bound)
+      .def_readonly("proved", &Answer::proved)
+      .def_readonly("undecided", &Answer::undecided)
+      .def_readonly("out_of_moves", &Answer::out_of_moves)
+      .def_readonly("interrupted", &Answer::interrupted)
+      .def_readonly("nodes", &Answer::nodes);
+  py::class_<search::Instance>(module, "SearchInstance")
+      .def(py::init(&instance_of), py::arg("points"), py::arg("radius"), py::arg("weights"),
+           py::arg("needs_point"), py::arg("fixed"), py::arg("links"), py::arg("link_range"),
+           py::arg("slack"))
+      .def("search", &run_search, py::arg("prove"), py::arg("seconds"), py::arg("moves"),
+           py::arg("threads"), py::arg("seed"), py::arg("report"));
 }
 
 }  // namespace mclpif::bindings

@@ -190,6 +190,24 @@ Lists grouped_by_first(std::vector<Link> pairs, int count) {
   return lists;
 }
 
+void add_fixed_faces(const Instance& instance, Faces& faces) {
+  faces.free_count = faces.points.size();
+  for (const Facility& facility : instance.facilities) {
+    faces.of_fixed.push_back(facility.fixed ? faces.points.size() : -1);
+    if (facility.fixed) {
+      std::vector<int> covered;
+      for (int i = 0; i < instance.point_count(); ++i) {
+        const Demand& point = instance.points[i];
+        if (length(point.at - *facility.fixed) <= Instance::provable(point.radius)) {
+          covered.push_back(i);
+        }
+      }
+      faces.points.add(covered);
+      faces.outlines.push_back(Outline::of_disk(*facility.fixed, Instance::kFloor));
+    }
+  }
+}
+
 }  // namespace
 
 std::optional<Faces> find_faces(const Instance& instance, const ArrangementLimits& limits) {
@@ -199,10 +217,13 @@ std::optional<Faces> find_faces(const Instance& instance, const ArrangementLimit
   }
   Faces faces;
   std::unordered_map<SetKey, int, SetKeyHash> numbers;
+  std::vector<int> sorted;
   const auto add = [&](SetKey key, std::span<const int> points, const Outline& outline) {
     const auto [entry, is_new] = numbers.try_emplace(key, faces.points.size());
     if (is_new) {
-      faces.points.add(points);
+      sorted.assign(points.begin(), points.end());
+      std::ranges::sort(sorted);
+      faces.points.add(sorted);
       faces.outlines.push_back(outline);
     }
     faces.outlines[entry->second].unite(outline);
@@ -225,6 +246,7 @@ std::optional<Faces> find_faces(const Instance& instance, const ArrangementLimit
       return std::nullopt;
     }
   }
+  add_fixed_faces(instance, faces);
   faces.richer = grouped_by_first(std::move(steps_up), faces.points.size());
   return faces;
 }

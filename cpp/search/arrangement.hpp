@@ -3,31 +3,13 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
-#include <span>
 #include <vector>
 
 #include "search/instance.hpp"
+#include "search/lists.hpp"
 #include "search/outline.hpp"
 
 namespace mclpif::search {
-
-// Lists of numbers, stored end to end.
-class Lists {
- public:
-  void add(std::span<const int> list) {
-    items_.insert(items_.end(), list.begin(), list.end());
-    starts_.push_back(items_.size());
-  }
-  [[nodiscard]] std::span<const int> operator[](std::size_t list) const {
-    return {items_.data() + starts_[list], items_.data() + starts_[list + 1]};
-  }
-  [[nodiscard]] int size() const { return static_cast<int>(starts_.size()) - 1; }
-  [[nodiscard]] std::size_t item_count() const { return items_.size(); }
-
- private:
-  std::vector<int> items_;
-  std::vector<std::size_t> starts_{0};
-};
 
 // The points' circles cut the plane into faces: a face is all positions that cover the same points.
 //
@@ -36,11 +18,18 @@ class Lists {
 // for every position some face covers at least its points and has an outline that encloses it,
 // and the position is within the `provable` radius of all points of that face.
 struct Faces {
-  // Face 0 covers nothing.
+  // Each list ascends. Face 0 covers nothing, and its outline is the whole extent.
   Lists points;
   std::vector<Outline> outlines;
   // The adjacent faces that cover one more point. A face with none is maximal.
   Lists richer;
+  // After the arrangement's faces come the positions of the fixed facilities, one face each.
+  int free_count = 0;
+  std::vector<int> of_fixed;
+
+  [[nodiscard]] bool covers(int face, int point) const {
+    return std::ranges::binary_search(points[face], point);
+  }
 };
 
 // The maximal sets of points that one facility can cover, and a position for each.

@@ -1,6 +1,7 @@
 #include "search/instance.hpp"
 
-#include <numeric>
+#include <bit>
+#include <span>
 #include <tuple>
 
 namespace mclpif::search {
@@ -17,6 +18,28 @@ double median(const std::vector<Demand>& points, double Vec::* axis) {
   return *middle;
 }
 
+struct Numbered {
+  Vec at;
+  int number;
+};
+
+// NOLINTNEXTLINE(misc-no-recursion): each level at least halves a power of two.
+void kd_order(std::span<Numbered> points) {
+  if (points.size() <= 2) {
+    return;
+  }
+  Box box;
+  for (const Numbered& point : points) {
+    box.include(point.at);
+  }
+  const auto axis = box.size().x > box.size().y ? &Vec::x : &Vec::y;
+  const std::span<Numbered> lower = points.first(std::bit_floor(points.size() - 1));
+  std::ranges::nth_element(points, points.begin() + std::ssize(lower), {},
+                           [&](const Numbered& point) { return point.at.*axis; });
+  kd_order(lower);
+  kd_order(points.subspan(lower.size()));
+}
+
 }  // namespace
 
 Box extent(const Instance& instance) {
@@ -30,6 +53,17 @@ Box extent(const Instance& instance) {
     }
   }
   return box;
+}
+
+Instance without_points(const Instance& instance) {
+  return {
+      {}, instance.facilities, instance.links, instance.tree, instance.link_range, instance.slack};
+}
+
+std::vector<double> weights_of(const Instance& instance) {
+  std::vector<double> weights(instance.points.size());
+  std::ranges::transform(instance.points, weights.begin(), &Demand::weight);
+  return weights;
 }
 
 double total_weight(const Instance& instance) {
@@ -51,6 +85,7 @@ std::vector<std::vector<int>> adjacency(int facilities, const std::vector<Link>&
 
 Frame::Frame(Instance given) : instance_(std::move(given)) {
   merge_equal_points();
+  order_points();
   origin_ = {median(instance_.points, &Vec::x), median(instance_.points, &Vec::y)};
   // No distance in a best plan exceeds the diagonal, so longer limits can be cut down to it.
   const double span = length(extent(instance_).size());
@@ -97,6 +132,24 @@ void Frame::merge_equal_points() {
     merged_[i] = static_cast<int>(distinct.size()) - 1;
   }
   instance_.points = std::move(distinct);
+}
+
+void Frame::order_points() {
+  std::vector<Numbered> order(instance_.points.size());
+  for (int i = 0; i < instance_.point_count(); ++i) {
+    order[i] = {instance_.points[i].at, i};
+  }
+  kd_order(order);
+  std::vector<Demand> ordered(order.size());
+  std::vector<int> place(order.size());
+  for (int i = 0; i < instance_.point_count(); ++i) {
+    ordered[i] = instance_.points[order[i].number];
+    place[order[i].number] = i;
+  }
+  instance_.points = std::move(ordered);
+  for (int& point : merged_) {
+    point = place[point];
+  }
 }
 
 }  // namespace mclpif::search

@@ -86,12 +86,15 @@ struct Plan {
 // in a convex set that holds those lengthens no distance, so some best plan lies inside.
 Box extent(const Instance& instance);
 
+Instance without_points(const Instance& instance);
+std::vector<double> weights_of(const Instance& instance);
 double total_weight(const Instance& instance);
 
 // The neighbours of each facility.
 std::vector<std::vector<int>> adjacency(int facilities, const std::vector<Link>& links);
 
-// An instance moved to the origin, scaled by a power of two, and with equal points merged.
+// An instance moved to the origin, scaled by a power of two, and with equal points merged. They
+// are in the order of a k-d tree, so each aligned run of 2^k points is compact.
 class Frame {
  public:
   explicit Frame(Instance given);
@@ -103,6 +106,7 @@ class Frame {
 
  private:
   void merge_equal_points();
+  void order_points();
 
   Instance instance_;
   Vec origin_;

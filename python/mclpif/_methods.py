@@ -1,4 +1,6 @@
-"""Sends a problem to the method that was asked for."""
+"""Sends a problem to the method that was asked for, and chooses one for `auto`."""
+
+import dataclasses
 
 from mclpif._problem import Problem
 from mclpif._settings import Outcome, Settings
@@ -8,8 +10,89 @@ METHODS = ("auto", "nl", "ip", "inc1", "inc2", "heuristic", "cip")
 
 def run_method(problem: Problem, method: str, settings: Settings) -> tuple[str, Outcome]:
     """The name of the method that ran, and what it found."""
-    if method in ("auto", "heuristic"):
-        raise NotImplementedError(method)
+    if method not in ("auto", "heuristic"):
+        return method, _run_model(problem, method, settings)
+    if settings.time_limit is not None or settings.iterations is not None:
+        return _run_own_choice(problem, method, settings)
+    seconds = default_time_limit(problem, method)
+    used, outcome = _run_own_choice(problem, method, dataclasses.replace(settings, time_limit=seconds))
+    if not outcome.proved and not outcome.interrupted:
+        outcome.message += (
+            f"; {seconds:g} s is the default time limit for a problem of this size, and "
+            "--time-limit (time_limit=) sets another"
+        )
+    return used, outcome
+
+
+def default_time_limit(problem: Problem, method: str) -> float:
+    """Seconds: enough for a proof where one is likely, and for a good plan elsewhere."""
+    count = len(problem.points)
+    if method == "heuristic":
+        return 3 if count <= 10_000 else 30
+    return 600 if count <= 100 else 30
+
+
+def _run_own_choice(problem: Problem, method: str, settings: Settings) -> tuple[str, Outcome]:
+    from mclpif._formulations.scope import applicable_methods, require_applicable
+    from mclpif._native import search
+
+    if not problem._planar_euclidean:
+        if method == "heuristic":
+            require_applicable(problem, method)
+        model = "inc2" if "inc2" in applicable_methods(problem) else "nl"
+        return model, _run_model(problem, model, settings)
+    if method == "heuristic" or (settings.solver == "auto" and problem.tolerance > 0):
+        return method, search(problem, settings, prove=method == "auto")
+    if settings.solver == "auto":
+        return _decide_ties_exactly(problem, settings)
+    return _hand_over_to_solver(problem, settings)
+
+
+def _hand_over_to_solver(problem: Problem, settings: Settings) -> tuple[str, Outcome]:
+    """Whoever names a solver gets its proof, started from the heuristic's plan."""
+    from mclpif._native import search
+
+    moves = settings.iterations or 2000 * problem.facilities * min(len(problem.points), 100) // 10
+    brief = settings.elapsed() + settings.remaining() / 2
+    start = search(problem, dataclasses.replace(settings, iterations=moves, time_limit=brief), False)
+    if start.interrupted:
+        return "auto", start
+    model = "cip" if problem.graph == "none" else "inc2"
+    outcome = _run_model(problem, model, settings, dataclasses.replace(start, message=""))
+    if start.proved and not outcome.proved:
+        return "auto", start
+    return model, outcome
+
+
+def _decide_ties_exactly(problem: Problem, settings: Settings) -> tuple[str, Outcome]:
+    """The search counts a miss of a few ulps as touching; the exact conflicts of inc2 do not."""
+    from mclpif._native import search
+
+    outcome = search(problem, settings, prove=True)
+    if outcome.proved and _rests_on_a_tie(problem, outcome):
+        exact = _run_model(problem, "inc2", settings, Outcome("native", bound=outcome.bound))
+        if exact.proved:
+            return "inc2", exact
+    return "auto", outcome
+
+
+def _rests_on_a_tie(problem: Problem, outcome: Outcome) -> bool:
+    at, servers, links = outcome.locations, outcome.assignment, outcome.links
+    if at is None or servers is None or links is None:
+        return False
+    served = servers >= 0
+    distances = problem._between(problem.points[served], at[servers[served]])
+    lengths = problem._between(at[links[:, 0]], at[links[:, 1]])
+    sure = 1 - 1e-12
+    return bool(
+        (distances > problem._wide.radius[served] * sure).any()
+        or (lengths > problem._wide.link_range * sure).any()
+    )
+
+
+def _run_model(
+    problem: Problem, method: str, settings: Settings, start: Outcome | None = None
+) -> Outcome:
     from mclpif._exact_model import solve_model
 
-    return method, solve_model(problem, method, settings)
+    return solve_model(problem, method, settings, start)

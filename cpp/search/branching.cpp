@@ -1,0 +1,103 @@
+#include "search/branching.hpp"
+
+#include "search/own_points.hpp"
+
+namespace mclpif::search {
+
+bool answer(Node& node, const Question& question, bool yes, const Faces& faces,
+            Narrower& narrower) {
+  const int j = question.facility;
+  ++node.depth;
+  if (yes) {
+    node.pin(j);
+  }
+  if (question.point >= 0) {
+    return narrower.keep_faces(node, j,
+                               [&](int face) { return faces.covers(face, question.point) == yes; });
+  }
+  Outline limit = node.domains[j]->outline;
+  limit.reach[yes ? Outline::opposite(question.side) : question.side] =
+      yes ? -question.level : question.level;
+  return narrower.keep_inside(node, j, limit);
+}
+
+std::vector<Question> questions(const Instance& instance, const Node& node, const NodeBound& bound,
+                                int most) {
+  std::vector<std::pair<double, Question>> ranked;
+  std::vector<double> shares;
+  for (int group = 0; group < std::ssize(node.orbits->leaders); ++group) {
+    const int j = node.orbits->leaders[group];
+    const Domain& domain = *node.domains[j];
+    const double degree = static_cast<double>(node.shape->neighbours(j).size());
+    const double size = node.orbits->size[j];
+    bound.relaxation().find_shares(group, shares);
+    const int side = domain.outline.widest_side();
+    const double width = domain.outline.width(side) / instance.link_range;
+    double best = -1;
+    int point = -1;
+    for (int open = 0; open < std::ssize(shares); ++open) {
+      const double share = std::min(1.0, shares[open] * size);
+      const double score = share * (1.2 - share) *
+                           (bound.relaxation().prices()[open] +
+                            0.2 * instance.points[bound.open_points()[open]].weight);
+      if (score > best && share > 0) {
+        best = score;
+        point = bound.open_points()[open];
+      }
+    }
+    if (point >= 0) {
+      ranked.push_back(
+          {best * std::pow(1 + degree, 1) * std::pow(static_cast<double>(domain.richest.size()), 0),
+           {.facility = j, .point = point}});
+    }
+    if (degree > 0 && width > 0.5 && size <= 100) {
+      ranked.push_back({0.1 * width * (1 + degree),
+                        {.facility = j,
+                         .side = side,
+                         .level = domain.outline.reach[side] - (domain.outline.width(side) / 2)}});
+    }
+  }
+  std::ranges::stable_sort(ranked, std::greater{}, &std::pair<double, Question>::first);
+  std::vector<Question> result;
+  for (int at = 0; at < std::min<int>(most, ranked.size()); ++at) {
+    result.push_back(ranked[at].second);
+  }
+  return result;
+}
+
+std::optional<Question> any_question(const Instance& instance, const Faces& faces,
+                                     const Node& node) {
+  std::vector<int> own(instance.facilities.size(), -1);
+  // NOLINTNEXTLINE(misc-no-recursion)
+  OwnPointMatcher(instance, own, [&](int j, const auto& test) {
+    return std::ranges::any_of(node.domain(j).sure, test);
+  }).complete();
+  for (const bool lacking_only : {true, false}) {
+    for (int j = 0; j < instance.facility_count(); ++j) {
+      const Domain& domain = node.domain(j);
+      if (domain.faces.size() == 1 || (lacking_only && own[j] >= 0)) {
+        continue;
+      }
+      for (const int i : faces.points[domain.richest[0]]) {
+        if (std::ranges::count(domain.sure, i) == 0) {
+          return Question{.facility = node.orbits->leader[j], .point = i};
+        }
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+bool own_points_possible(const Instance& instance, const Faces& faces, const Node& node) {
+  std::vector<int> own(instance.facilities.size(), -1);
+  // NOLINTBEGIN(misc-no-recursion)
+  const auto any_point = [&](int j, const auto& test) {
+    return std::ranges::any_of(node.domain(j).richest, [&](int face) {
+      return std::ranges::any_of(faces.points[face], test);
+    });
+  };
+  // NOLINTEND(misc-no-recursion)
+  return OwnPointMatcher(instance, own, any_point).complete() == 0;
+}
+
+}  // namespace mclpif::search

@@ -1,0 +1,139 @@
+#include "search/domains.hpp"
+
+#include "search/clones.hpp"
+
+namespace mclpif::search {
+namespace {
+
+MCLPIF_CLONES void keep_meeting(const Faces& faces, const std::vector<int>& candidates,
+                                const Outline& outline, std::vector<int>& kept) {
+  kept.resize(candidates.size());
+  std::size_t count = 0;
+  for (const int face : candidates) {
+    kept[count] = face;
+    count += faces.outlines[face].may_meet(outline) ? 1 : 0;
+  }
+  kept.resize(count);
+}
+
+MCLPIF_CLONES Outline outline_of(const Faces& faces, const std::vector<int>& members) {
+  Outline outline = Outline::nothing();
+  for (const int face : members) {
+    outline.unite(faces.outlines[face]);
+  }
+  return outline;
+}
+
+}  // namespace
+
+void Node::pin(int j) {
+  const Orbits& before = *std::exchange(orbits, &shape->pinning(*orbits, j));
+  for (const int leader : orbits->leaders) {
+    domains[leader] = domains[before.leader[leader]];
+  }
+}
+
+Narrower::Narrower(const Instance& instance, const Faces& faces)
+    : instance_(instance),
+      faces_(faces),
+      link_range_(Outline::rounded_up(Instance::provable(instance.link_range))),
+      noticed_(std::max(1e-3F, link_range_ * static_cast<float>(0.01))),
+      present_(faces.points.size()) {}
+
+std::optional<Node> Narrower::root(Shape& shape) {
+  Node node{.shape = &shape, .orbits = &shape.orbits(), .domains = {}, .shrunk = {}, .prices = {}};
+  node.domains.resize(instance_.facilities.size());
+  for (const int j : node.orbits->leaders) {
+    kept_.clear();
+    if (instance_.facilities[j].fixed) {
+      kept_.push_back(faces_.of_fixed[j]);
+    }
+    for (int face = 0; face < faces_.free_count && !instance_.facilities[j].fixed; ++face) {
+      // A facility without links loses nothing by moving to a richer face.
+      const bool dominated = shape.neighbours(j).empty() && !faces_.richer[face].empty();
+      const bool idle = instance_.facilities[j].needs_point && faces_.points[face].empty();
+      if (!dominated && !idle) {
+        kept_.push_back(face);
+      }
+    }
+    if (!replace(node, j, faces_.outlines[0])) {
+      return std::nullopt;
+    }
+  }
+  node.shrunk = node.orbits->leaders;
+  return node;
+}
+
+bool Narrower::keep_inside(Node& node, int j, const Outline& limit, float noticed) {
+  Outline outline = node.domains[j]->outline;
+  if (!limit.cuts_into(outline, noticed)) {
+    return limit.may_meet(outline);
+  }
+  outline.intersect(limit);
+  if (!outline.tighten()) {
+    return false;
+  }
+  keep_meeting(faces_, node.domains[j]->faces, outline, kept_);
+  return replace(node, j, outline);
+}
+
+bool Narrower::replace(Node& node, int j, Outline outline) {
+  if (kept_.empty()) {
+    return false;
+  }
+  if (!node.shape->neighbours(j).empty()) {
+    const Outline hull = outline_of(faces_, kept_);
+    if (hull.cuts_into(outline, 0)) {
+      outline.intersect(hull);
+      if (!outline.tighten()) {
+        return false;
+      }
+    }
+    if (node.domains[j] && outline.cuts_into(node.domains[j]->outline, 0) &&
+        std::ranges::count(node.shrunk, j) == 0) {
+      node.shrunk.push_back(j);
+    }
+  }
+  node.domains[j] = std::make_shared<Domain>(outline, kept_);
+  return true;
+}
+
+bool Narrower::propagate(Node& node) {
+  while (!node.shrunk.empty()) {
+    const int j = node.shrunk.front();
+    node.shrunk.erase(node.shrunk.begin());
+    const Outline reach = node.domains[j]->outline.grown(link_range_);
+    // By symmetry, every facility in a neighbour's orbit has a neighbour in that of j.
+    for (const int k : node.shape->neighbours(j)) {
+      if (!keep_inside(node, node.orbits->leader[k], reach, noticed_)) {
+        return false;
+      }
+    }
+  }
+  for (const int j : node.orbits->leaders) {
+    if (!node.domains[j]->summarised) {
+      summarise(*node.domains[j]);
+    }
+  }
+  return true;
+}
+
+void Narrower::summarise(Domain& domain) {
+  domain.summarised = true;
+  const std::span<const int> first = faces_.points[domain.faces[0]];
+  domain.sure.assign(first.begin(), first.end());
+  for (const int face : domain.faces) {
+    present_[face] = 1;
+    std::erase_if(domain.sure, [&](int i) { return !faces_.covers(face, i); });
+  }
+  for (const int face : domain.faces) {
+    if (std::ranges::none_of(faces_.richer[face], [&](int other) { return present_[other]; })) {
+      domain.richest.push_back(face);
+    }
+  }
+  for (const int face : domain.faces) {
+    present_[face] = 0;
+  }
+}
+
+}  // namespace mclpif::search

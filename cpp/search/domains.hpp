@@ -1,0 +1,74 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "search/arrangement.hpp"
+#include "search/outline.hpp"
+#include "search/shape.hpp"
+
+namespace mclpif::search {
+
+// Where a facility may stand: inside the outline, and in one of the faces.
+struct Domain {
+  Outline outline{};
+  std::vector<int> faces;
+
+  // These follow from `faces`, and are filled in once the links have been propagated.
+  bool summarised = false;
+  // The points that every face covers.
+  std::vector<int> sure;
+  // The faces with no richer neighbour in the domain. Each other face covers part of one of them.
+  std::vector<int> richest;
+};
+
+// A part of the search. Nodes share the domains that they have not changed.
+struct Node {
+  Shape* shape = nullptr;
+  // Facilities of one orbit have one domain, kept at the leader, so the node is as symmetric as
+  // the orbits say.
+  const Orbits* orbits = nullptr;
+  std::vector<std::shared_ptr<Domain>> domains;
+  // Leaders whose outline has shrunk since their neighbours last took note.
+  std::vector<int> shrunk;
+  std::vector<double> prices;
+  double bound = HUGE_VAL;
+  int depth = 0;
+
+  [[nodiscard]] const Domain& domain(int j) const { return *domains[orbits->leader[j]]; }
+  // Takes facility j out of its orbit.
+  void pin(int j);
+};
+
+// Narrows domains. A method that returns false has emptied one, so the node holds no plan.
+class Narrower {
+ public:
+  Narrower(const Instance& instance, const Faces& faces);
+
+  [[nodiscard]] std::optional<Node> root(Shape& shape);
+  // Both act on the whole orbit of the leader j.
+  bool keep_inside(Node& node, int j, const Outline& limit, float noticed = 0);
+  template <class Wanted>
+  bool keep_faces(Node& node, int j, Wanted wanted) {
+    kept_.clear();
+    std::ranges::copy_if(node.domains[j]->faces, std::back_inserter(kept_), wanted);
+    return kept_.size() == node.domains[j]->faces.size() ||
+           replace(node, j, node.domains[j]->outline);
+  }
+  // A facility stands within the link range of each neighbour's outline.
+  bool propagate(Node& node);
+
+ private:
+  bool replace(Node& node, int j, Outline outline);
+  void summarise(Domain& domain);
+
+  const Instance& instance_;
+  const Faces& faces_;
+  float link_range_;
+  // A smaller change of an outline is not worth passing on.
+  float noticed_;
+  std::vector<int> kept_;
+  std::vector<char> present_;
+};
+
+}  // namespace mclpif::search

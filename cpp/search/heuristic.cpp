@@ -1,0 +1,109 @@
+#include "search/heuristic.hpp"
+
+#include "runtime/parallel.hpp"
+#include "search/annealing.hpp"
+#include "search/coarsening.hpp"
+#include "search/network.hpp"
+#include "search/squeeze.hpp"
+
+namespace mclpif::search {
+namespace {
+
+constexpr int kRunsEachRound = 4;
+constexpr std::size_t kElite = 3;
+constexpr int kMostFacilitiesSqueezed = 64;
+
+}  // namespace
+
+Heuristic::Heuristic(const Terrain& terrain, Incumbent& incumbent, std::uint64_t seed, int threads)
+    : terrain_(terrain), incumbent_(incumbent), seed_(seed), threads_(threads) {
+  const Instance& instance = terrain.instance;
+  const TypicalCover cover = typical_cover(terrain);
+  point_weight_ = terrain.total > 0 ? terrain.total / instance.point_count() : 1;
+  facility_weight_ =
+      std::max(point_weight_, std::min(cover.weight, terrain.total / instance.facility_count()));
+  const auto group_size = std::bit_floor(static_cast<unsigned>(cover.points / 200));
+  if (group_size >= 4 && instance.point_count() / group_size >= 20 * instance.facilities.size()) {
+    sample_terrain_.emplace(sample_.emplace(coarsened(instance, static_cast<int>(group_size))));
+    sample_speedup_ = std::pow(group_size, 0.7);
+  }
+}
+
+void Heuristic::round(std::int64_t moves, double enough, Watch& watch, double deadline) {
+  const int runs = std::max(kRunsEachRound, threads_);
+  std::vector<std::optional<Plan>> plans(runs);
+  std::atomic<int> next = 0;
+  // Only later runs are cut short by a success, so the earliest one always wins.
+  std::atomic<int> first_success = runs;
+  run_on_threads(moves < 4000 ? 1 : threads_, [&](int) {
+    for (int run = next++; run < first_success; run = next++) {
+      plans[run] = make_run(run, moves / runs, enough,
+                            [&] { return run > first_success || watch.past(deadline); });
+      if (plans[run] && plans[run]->weight >= enough) {
+        int later = first_success;
+        while (run < later && !first_success.compare_exchange_weak(later, run)) {
+        }
+      }
+    }
+  });
+  runs_made_ += runs;
+  for (int run = 0; run < runs && run <= first_success; ++run) {
+    if (std::optional<Plan>& plan = plans[run]) {
+      incumbent_.offer(*plan);
+      keep_elite(std::move(*plan));
+    }
+  }
+  if (std::optional<Plan> best = incumbent_.best()) {
+    keep_elite(std::move(*best));
+  }
+}
+
+void Heuristic::keep_elite(Plan plan) {
+  // A newcomer replaces a plan of its own weight, which lets the search drift along a plateau.
+  const auto same = std::ranges::find(elite_, plan.weight, &Plan::weight);
+  if (same == elite_.end()) {
+    elite_.push_back(std::move(plan));
+  } else if (&*same == elite_.data() || true) {
+    *same = std::move(plan);
+  }
+  std::ranges::sort(elite_, std::greater{}, &Plan::weight);
+  elite_.resize(std::min(elite_.size(), kElite));
+}
+
+std::optional<Plan> Heuristic::make_run(int number, std::int64_t moves, double enough,
+                                        const std::function<bool()>& cancelled) const {
+  Random random(seed_, runs_made_ + number);
+  const bool fresh = elite_.empty() || number % 4 < 2;
+  std::optional<Plan> plan = fresh ? first_layout(terrain_, random)
+                                   : elite_[number % 4 == 3 ? 0 : random.below(elite_.size())];
+  if (!plan && !elite_.empty()) {
+    plan = elite_[0];
+  }
+  if (!plan) {
+    return std::nullopt;
+  }
+  const double hot = facility_weight_ * 0.1 * (fresh ? 1 : std::pow(0.1, random.uniform()));
+  const double cold = std::min(hot, std::min(point_weight_ * 0.1, facility_weight_ * 0.02));
+  const double penalty =
+      elite_.empty() ? terrain_.total + point_weight_ : facility_weight_ * random.uniform();
+  Schedule schedule{.moves = moves, .hot = hot, .cold = cold, .penalty = penalty, .enough = enough};
+  if (sample_terrain_) {
+    const double handover = std::min(hot, facility_weight_ * 5e-4);
+    Schedule rough = schedule;
+    rough.cold = handover;
+    if (auto found = anneal(*sample_terrain_, *plan, rough, random, cancelled)) {
+      plan = std::move(found);
+    }
+    schedule.hot = std::max(handover, cold);
+    schedule.moves = static_cast<std::int64_t>(static_cast<double>(moves) / sample_speedup_ / 2);
+  }
+  plan = anneal(terrain_, *plan, schedule, random, cancelled);
+  if (plan && plan->weight < enough &&
+      terrain_.instance.facility_count() <= kMostFacilitiesSqueezed) {
+    const auto tries = std::min<std::int64_t>(100, schedule.moves / 300);
+    squeeze(terrain_, *plan, static_cast<int>(tries), cancelled);
+  }
+  return plan;
+}
+
+}  // namespace mclpif::search

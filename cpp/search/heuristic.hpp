@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "search/coverage.hpp"
+#include "search/incumbent.hpp"
+#include "search/random.hpp"
+#include "search/watch.hpp"
+
+namespace mclpif::search {
+
+// Rounds of annealing runs: some start afresh, and the others reheat the best plans so far.
+//
+// A run depends only on the seed, its number and the earlier rounds, never on timing, so rounds of
+// the same lengths give the same plans.
+class Heuristic {
+ public:
+  Heuristic(const Terrain& terrain, Incumbent& incumbent, std::uint64_t seed, int threads);
+
+  // Makes about `moves` moves in all. A plan of weight `enough` ends a run.
+  void round(std::int64_t moves, double enough, Watch& watch, double deadline);
+
+ private:
+  [[nodiscard]] std::optional<Plan> make_run(int number, std::int64_t moves, double enough,
+                                             const std::function<bool()>& cancelled) const;
+  void keep_elite(Plan plan);
+
+  const Terrain& terrain_;
+  Incumbent& incumbent_;
+  std::uint64_t seed_;
+  int threads_;
+  std::uint64_t runs_made_ = 0;
+  // About what one facility covers, and what one point weighs.
+  double facility_weight_ = 0;
+  double point_weight_ = 0;
+  // Where facilities cover thousands of points, the hot part of a run works on a sample of them.
+  std::optional<Instance> sample_;
+  std::optional<Terrain> sample_terrain_;
+  double sample_speedup_ = 1;
+  std::vector<Plan> elite_;
+};
+
+}  // namespace mclpif::search

@@ -1,0 +1,125 @@
+#include "search/relaxation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mclpif::search {
+
+void Relaxation::clear() {
+  weights_.clear();
+  prices_.clear();
+  sets_.clear();
+  groups_.clear();
+  choices_.clear();
+}
+
+int Relaxation::add_point(double weight, double price) {
+  weights_.push_back(weight);
+  prices_.push_back(std::clamp(price, 0.0, weight));
+  return point_count() - 1;
+}
+
+int Relaxation::add_set(std::span<const int> points) {
+  sets_.add(points);
+  return sets_.size() - 1;
+}
+
+void Relaxation::add_group(std::span<const int> sets, int choices) {
+  groups_.add(sets);
+  choices_.push_back(choices);
+}
+
+// The bound for these prices; its slope goes to `slope_`.
+double Relaxation::evaluate(const std::vector<double>& prices) {
+  double bound = 0;
+  for (int i = 0; i < point_count(); ++i) {
+    bound += weights_[i] - prices[i];
+    slope_[i] = -1;
+  }
+  for (int set = 0; set < sets_.size(); ++set) {
+    double price = 0;
+    for (const int i : sets_[set]) {
+      price += prices[i];
+    }
+    set_prices_[set] = price;
+  }
+  for (int group = 0; group < groups_.size(); ++group) {
+    int best = 0;
+    double dearest = -1;
+    for (const int set : groups_[group]) {
+      best = set_prices_[set] > dearest ? set : best;
+      dearest = std::max(dearest, set_prices_[set]);
+    }
+    chosen_.push_back(best);
+    trial_dearest_[group] = dearest;
+    bound += choices_[group] * dearest;
+    for (const int i : sets_[best]) {
+      slope_[i] += choices_[group];
+    }
+  }
+  return bound;
+}
+
+void Relaxation::blend(const std::vector<double>& prices, double share) {
+  (void)prices;
+  blends_.push_back(share);
+  for (int i = 0; i < point_count(); ++i) {
+    direction_[i] += share * (slope_[i] - direction_[i]);
+  }
+}
+
+double Relaxation::minimise(double target, int steps) {
+  trial_.resize(weights_.size());
+  slope_.resize(weights_.size());
+  direction_.assign(weights_.size(), 0);
+  set_prices_.resize(sets_.size());
+  trial_dearest_.resize(groups_.size());
+  chosen_.clear();
+  blends_.clear();
+  double best = evaluate(prices_);
+  dearest_ = trial_dearest_;
+  blend(prices_, 1);
+  double boldness = 0.5;
+  int failures = 0;
+  for (int step = 1; step < steps && best >= target; ++step) {
+    double steepness = 0;
+    for (int i = 0; i < point_count(); ++i) {
+      const bool blocked = direction_[i] > 0 ? prices_[i] <= 0 : prices_[i] >= weights_[i];
+      steepness += blocked ? 0 : weights_[i] * direction_[i] * direction_[i];
+    }
+    if (steepness <= 0) {
+      break;
+    }
+    const double aim = std::max(0.0, target) * (1 - 0.005);
+    const double stride = boldness * (best - aim) / steepness;
+    for (int i = 0; i < point_count(); ++i) {
+      trial_[i] = std::clamp(prices_[i] - (stride * weights_[i] * direction_[i]), 0.0, weights_[i]);
+    }
+    const double bound = evaluate(trial_);
+    blend(trial_, std::max(0.03, 1.0 / (step + 1)));
+    if (bound < best) {
+      best = bound;
+      prices_.swap(trial_);
+      dearest_ = trial_dearest_;
+      boldness = std::min(2.0, boldness * 1.3);
+      failures = 0;
+    } else if (++failures >= 3 + (step / 20)) {
+      boldness *= 0.6;
+      failures = 0;
+    }
+  }
+  return best;
+}
+
+void Relaxation::find_shares(int group, std::vector<double>& shares) const {
+  shares.assign(weights_.size(), 0);
+  double rest = 1;
+  for (std::size_t step = blends_.size(); step-- > 0 && rest > 1e-3;) {
+    for (const int i : sets_[chosen_[(step * groups_.size()) + group]]) {
+      shares[i] += rest * blends_[step];
+    }
+    rest *= 1 - blends_[step];
+  }
+}
+
+}  // namespace mclpif::search

@@ -1,0 +1,159 @@
+#include "search/solver.hpp"
+
+#include <limits>
+
+#include "search/heuristic.hpp"
+#include "search/prover.hpp"
+
+namespace mclpif::search {
+namespace {
+
+constexpr std::int64_t kFirstMovesEach = 200;
+constexpr double kGrowth = 1.5;
+// When work is counted and not timed: a node takes about as long as this many moves.
+constexpr std::int64_t kMovesEachNode = 400;
+constexpr double kMovesEachSecond = 1e6;
+
+std::vector<int> servers_of(const Frame& frame, const Terrain& terrain, const Plan& plan) {
+  const Coverage coverage(terrain, plan.positions);
+  const std::vector<int> merged_servers = coverage.servers();
+  std::vector<std::vector<int>> owners;
+  std::vector<int> owned(merged_servers.size(), -1);
+  for (int j = 0; j < terrain.instance.facility_count(); ++j) {
+    if (const int i = coverage.own_points()[j]; i >= 0) {
+      if (owned[i] < 0) {
+        owned[i] = static_cast<int>(owners.size());
+        owners.emplace_back();
+      }
+      owners[owned[i]].push_back(j);
+    }
+  }
+  std::vector<int> servers;
+  servers.reserve(frame.merged().size());
+  for (const int i : frame.merged()) {
+    servers.push_back(merged_servers[i]);
+    if (owned[i] >= 0 && !owners[owned[i]].empty()) {
+      servers.back() = owners[owned[i]].back();
+      owners[owned[i]].pop_back();
+    }
+  }
+  return servers;
+}
+
+class Solver {
+ public:
+  Solver(const Frame& frame, const Options& options, Watch& watch, Standing& standing)
+      : frame_(frame),
+        options_(options),
+        watch_(watch),
+        standing_(standing),
+        terrain_(frame.instance()),
+        scale_(frame.instance()),
+        incumbent_(scale_),
+        heuristic_(terrain_, incumbent_, options.seed, options.threads),
+        // Threads would find equally good plans in any order.
+        prover_(terrain_, scale_, incumbent_, options.moves ? 1 : options.threads,
+                proof_seconds()) {}
+
+  Result run() {
+    standing_.bound = terrain_.total;
+    std::int64_t moves = kFirstMovesEach * terrain_.instance.facility_count();
+    std::int64_t moves_left = options_.moves.value_or(std::numeric_limits<std::int64_t>::max());
+    do {
+      moves = std::min(moves, moves_left);
+      moves_left -= moves;
+      const double started = watch_.seconds();
+      heuristic_.round(moves, enough(), watch_, options_.seconds);
+      const double took = watch_.seconds() - started;
+      report();
+      if (!proved() && !prover_.exhausted() && !watch_.past(options_.seconds)) {
+        prove(moves, took);
+        report();
+      }
+      moves = next_moves(moves, took);
+    } while (!proved() && !prover_.searched_everything() && moves_left > 0 &&
+             !watch_.past(options_.seconds));
+    return result(moves_left == 0);
+  }
+
+ private:
+  [[nodiscard]] double proof_seconds() const {
+    const double seconds =
+        options_.moves ? static_cast<double>(*options_.moves) / kMovesEachSecond : options_.seconds;
+    return seconds * (options_.prove ? 0.5 : 0.25);
+  }
+
+  void prove(std::int64_t moves, double heuristic_seconds) {
+    if (options_.moves) {
+      prover_.advance(watch_, options_.seconds, options_.seconds, 1 + (moves / kMovesEachNode));
+      return;
+    }
+    // The longer the plan has stood, the likelier that only its proof is missing.
+    const double stood = watch_.seconds() / improved_at_;
+    const double ratio = options_.prove ? std::clamp(stood / 2, 1.0, 10.0) : 0.3;
+    proof_credit_ += ratio * heuristic_seconds;
+    const double started = watch_.seconds();
+    if (proof_credit_ > 0) {
+      prover_.advance(watch_, std::min(options_.seconds, started + proof_credit_), options_.seconds,
+                      std::numeric_limits<std::int64_t>::max());
+      proof_credit_ -= watch_.seconds() - started;
+    }
+  }
+
+  // Rounds grow, but the last must cool before the time is up, and progress must show.
+  [[nodiscard]] std::int64_t next_moves(std::int64_t moves, double took) const {
+    double growth = kGrowth;
+    if (!options_.moves) {
+      const double left = std::min(options_.seconds - watch_.seconds(), 10.0);
+      growth = std::clamp(0.9 * left / took, 0.01, kGrowth);
+    }
+    return std::max(kFirstMovesEach,
+                    static_cast<std::int64_t>(static_cast<double>(moves) * growth));
+  }
+
+  [[nodiscard]] double enough() const { return scale_.rounded(prover_.bound()) - scale_.noise(); }
+  [[nodiscard]] bool proved() const { return prover_.bound() < incumbent_.target(); }
+
+  void report() {
+    const std::optional<Plan> best = incumbent_.best();
+    if (best && best->weight > standing_.weight) {
+      standing_.weight = best->weight;
+      improved_at_ = watch_.seconds();
+    }
+    standing_.bound = std::max(standing_.weight, scale_.rounded(prover_.bound()));
+  }
+
+  [[nodiscard]] Result result(bool out_of_moves) const {
+    Result result{.plan = incumbent_.best(),
+                  .servers = {},
+                  .bound = standing_.bound,
+                  .proved = proved(),
+                  .undecided = !proved() && prover_.searched_everything(),
+                  .out_of_moves = out_of_moves,
+                  .nodes = prover_.nodes()};
+    if (result.plan) {
+      result.servers = servers_of(frame_, terrain_, *result.plan);
+    }
+    return result;
+  }
+
+  const Frame& frame_;
+  const Options& options_;
+  Watch& watch_;
+  Standing& standing_;
+  Terrain terrain_;
+  WeightScale scale_;
+  Incumbent incumbent_;
+  Heuristic heuristic_;
+  Prover prover_;
+  double improved_at_ = 1e-3;
+  double proof_credit_ = 0;
+};
+
+}  // namespace
+
+Result solve(const Frame& frame, const Options& options, Watch& watch, Standing& standing) {
+  return Solver(frame, options, watch, standing).run();
+}
+
+}  // namespace mclpif::search

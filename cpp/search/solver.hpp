@@ -1,0 +1,45 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "search/instance.hpp"
+#include "search/watch.hpp"
+
+namespace mclpif::search {
+
+struct Options {
+  // Whether most of the time goes to the proof, or to the plan.
+  bool prove = true;
+  double seconds = HUGE_VAL;
+  // Counting moves and nodes, instead of seconds, makes the result repeatable.
+  std::optional<std::int64_t> moves;
+  int threads = 1;
+  std::uint64_t seed = 0;
+};
+
+// How far a solve has come. The weight is negative until there is a plan.
+struct Standing {
+  double weight = -1;
+  double bound = HUGE_VAL;
+};
+
+struct Result {
+  std::optional<Plan> plan;
+  // A facility, or -1, for each point as it was given; each facility has its own point.
+  std::vector<int> servers;
+  double bound = HUGE_VAL;
+  // The plan is optimal or, without one, none exists.
+  bool proved = false;
+  // The search ended without a proof, because rounding errors left some placement undecided.
+  bool undecided = false;
+  bool out_of_moves = false;
+  std::int64_t nodes = 0;
+};
+
+// Runs the heuristic and the proof by turns. `standing` changes only on the calling thread.
+Result solve(const Frame& frame, const Options& options, Watch& watch, Standing& standing);
+
+}  // namespace mclpif::search
