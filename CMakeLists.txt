@@ -24,7 +24,7 @@ print(header.locate().resolve().parents[1].as_posix(), end='')"
   OUTPUT_VARIABLE BOOST_HEADERS COMMAND_ERROR_IS_FATAL ANY)
 
 file(GLOB_RECURSE CORE_SOURCES CONFIGURE_DEPENDS cpp/*.cpp)
-list(FILTER CORE_SOURCES EXCLUDE REGEX "/cpp/bindings/")
+list(FILTER CORE_SOURCES EXCLUDE REGEX "/cpp/bindings/[^/]*$")
 add_library(mclpif_core STATIC ${CORE_SOURCES})
 target_include_directories(mclpif_core PUBLIC cpp)
 target_include_directories(mclpif_core SYSTEM PUBLIC "${BOOST_HEADERS}")
@@ -33,7 +33,17 @@ if(NOT MSVC)
   # The error bounds count one rounding for each operation, so a*b+c must not be fused.
   target_compile_options(mclpif_core PUBLIC -ffp-contract=off -fno-math-errno -Wall -Wextra)
 endif()
+# Reading these takes longer than compiling most sources. A compiler cache does better without.
+set(COMMON_HEADERS <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <deque>
+                   <functional> <memory> <mutex> <numeric> <optional> <span> <string> <thread>
+                   <unordered_map> <vector>)
+if(CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+  set_target_properties(mclpif_core PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
+endif()
+target_precompile_headers(mclpif_core PRIVATE ${COMMON_HEADERS})
 if(MCLPIF_SANITIZE)
+  target_compile_definitions(mclpif_core PUBLIC _GLIBCXX_ASSERTIONS)
   target_compile_options(mclpif_core PUBLIC -fsanitize=address,undefined -fno-sanitize-recover=all)
   target_link_options(mclpif_core PUBLIC -fsanitize=address,undefined)
 endif()
@@ -45,10 +55,16 @@ if(MCLPIF_BINDINGS)
   file(GLOB BINDING_SOURCES CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_kernel NO_EXTRAS ${BINDING_SOURCES})
   target_link_libraries(_kernel PRIVATE mclpif_core)
+  target_precompile_headers(_kernel PRIVATE ${COMMON_HEADERS} <pybind11/numpy.h> <pybind11/stl.h>)
+  if(NOT MSVC)
+    # The bindings do no heavy work, and optimising them fully doubles their compile time.
+    target_compile_options(_kernel PRIVATE -O1)
+  endif()
   install(TARGETS _kernel DESTINATION mclpif)
 endif()
 
 if(MCLPIF_TESTS)
+  file(WRITE "${CMAKE_BINARY_DIR}/boost-headers.txt" "${BOOST_HEADERS}\n")
   enable_testing()
   add_subdirectory(tests/cpp)
 endif()
