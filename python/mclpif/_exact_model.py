@@ -62,6 +62,8 @@ def _solve(
     finally:
         statistics.generating_seconds += time.monotonic() - started
     statistics.rows = program.row_counts()
+    if isinstance(built, Built):
+        statistics.rows |= {f"{family} (separated)": 0 for family in built.deferred}
 
     started = time.monotonic()
     session = Session(_reporter(problem, settings, scale, to_beat, known.bound))

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mclpif._arguments import as_array, as_choice, as_integer, as_non_negative, as_threads
+from mclpif._arguments import as_array, as_choice, as_threads
 from mclpif._atomic import StrPath, atomic_path
 from mclpif._check import conclude
-from mclpif._placement import OBJECTIVES, as_problem
+from mclpif._placement import as_problem
 from mclpif._problem import Problem
 from mclpif._settings import Settings
 from mclpif._solution import Solution, Statistics
+from mclpif._solve import _checked
 from mclpif._types import Floats, Ints
 
 if TYPE_CHECKING:
@@ -64,13 +65,16 @@ class Formulation:
 
         self.problem, self.method = as_problem(problem), as_choice("method", method, MODELS)
         require_applicable(problem, method)
-        settings = Settings(
-            threads=as_threads(None),
-            cuts=as_choice("cuts", cuts, ("core", "paper")),
-            conflicts=as_choice("conflicts", conflicts, ("minimal", "all")),
-            tree_model=as_choice("tree_model", tree_model, ("subtour", "mtz", "flow")),
+        settings = _checked(
+            Settings(
+                threads=as_threads(None),
+                placement=placement,
+                cuts=cuts,
+                conflicts=conflicts,
+                tree_model=tree_model,
+            )
         )
-        self._placement = as_choice("placement", placement, OBJECTIVES)
+        self._placement = placement
         self._tree_model = tree_model
         self._scale, self._program = Scale(problem.weights, keep=True), Program(Budget())
         weights = problem.weights / self._scale.unit
@@ -127,15 +131,8 @@ class Formulation:
         from mclpif import _solvers
         from mclpif._solvers.session import Session
 
-        if time_limit is not None and time_limit != math.inf:
-            time_limit = as_non_negative("time_limit", time_limit)
-        settings = Settings(
-            solver=as_choice("solver", solver, ("auto", "gurobi", "scip")),
-            time_limit=time_limit,
-            threads=as_threads(threads),
-            seed=as_integer("seed", seed, 0, 2_000_000_000),
-            placement=self._placement,
-        )
+        given = Settings(solver, time_limit, as_threads(threads), seed, placement=self._placement)
+        settings = _checked(given)
         built, session = self._built.afresh(), Session()
         run = _solvers.run(self._program, built.judge, settings, session)
         return self._solution(built, run, settings, session.interrupted)
@@ -195,7 +192,9 @@ class GurobiModel:
         self.model.update()
         assignment = self._built.model
         #: An (n, p) `MVar`.
-        self.z: gurobipy.MVar = self._loaded.columns[assignment.z]
+        self.z: gurobipy.MVar = self._loaded.columns[: assignment.z.size].reshape(
+            assignment.z.shape
+        )
         #: For each possible link (j, k) with j < k: its variable in a tree, and otherwise 1.
         self.x: dict[tuple[int, int], Any] = {
             (j, k): self._loaded.variables[assignment.x[j, k]] if assignment.chooses_links else 1

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from mclpif._formulations.assignment import Assignment
 from mclpif._formulations.big_m import add_positions, is_exact_for
+from mclpif._formulations.budget import ModelTooLarge
+from mclpif._formulations.families import FamilyRows
 from mclpif._formulations.judge import Judge
 from mclpif._formulations.program import Program
 from mclpif._formulations.symmetry import add_symmetry_rows
@@ -17,10 +19,12 @@ from mclpif._types import Floats
 class Built:
     model: Assignment
     judge: Judge
+    #: The families that were too large to list, and are left to the callback.
+    deferred: tuple[str, ...] = ()
 
     def afresh(self) -> "Built":
         """The same model, with a judge that has done nothing yet."""
-        return Built(self.model, self.judge.afresh())
+        return Built(self.model, self.judge.afresh(), self.deferred)
 
 
 def build(
@@ -45,17 +49,18 @@ def build(
         add_positions(model, with_tangents=not as_published)
         return Built(model, Judge(model, use_cores=not as_published))
 
-    from mclpif._formulations.families import FamilyRows
-
-    rows = FamilyRows(model, settings, may_defer=not is_open)
-    deferred = rows.add(method)
+    try:
+        rows = FamilyRows(model, settings, may_defer=not is_open)
+        deferred = rows.add(method)
+    except MemoryError:
+        raise ModelTooLarge("the conflicts of this model would not fit in memory") from None
     judge = Judge(
         model,
         use_cores=not as_published,
         at_incumbents=rows.separator(),
         at_nodes=rows.separator(deferred) if deferred else None,
     )
-    return Built(model, judge)
+    return Built(model, judge, deferred)
 
 
 def what_rows_miss(model: Assignment, method: str, tree_model: str) -> str:

@@ -60,7 +60,7 @@ class CutMaker:
         others = itertools.islice(embeddings(pattern, self._graph, pinned), most - 1)
         chosen = links.tolist() if model.chooses_links else []
         width = model.problem.facilities
-        cuts = {}
+        cuts: dict[Cut, None] = {}
         for image in (in_place, *others):
             columns = [
                 i * width + k

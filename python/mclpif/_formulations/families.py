@@ -15,6 +15,8 @@ from mclpif._formulations.judge import Separator
 from mclpif._formulations.layouts import Layouts
 from mclpif._formulations.program import Program
 from mclpif._formulations.scope import require_applicable
+from mclpif._placement import Core
+from mclpif._placement.verdict import ROUNDING
 from mclpif._problem import Problem
 from mclpif._settings import Settings
 from mclpif._types import Floats, Ints
@@ -29,7 +31,10 @@ FAMILIES_OF = {
 }
 # Beyond this many rows, a solver is quicker when it is given only those that it violates.
 _MOST_LISTED_ROWS = 100_000
+# Nor may listing take longer than this, or than this share of the time that is left.
+_LISTING_SECONDS, _LISTING_SHARE = 20.0, 0.25
 _CUTS_AT_ONCE = 20
+_SEPARATION_SECONDS = 0.5
 # A node's solution must violate a row by this much for the row to be worth its place in the LP.
 _USEFUL_VIOLATION = 0.2
 
@@ -41,6 +46,8 @@ class FamilyRows:
         self._budget = model.program.budget
         self._is_plain = settings.cuts == "paper" or settings.conflicts == "all"
         self._may_defer = may_defer and not self._is_plain
+        listing = min(_LISTING_SECONDS, _LISTING_SHARE * settings.remaining())
+        self._stop_listing = settings.elapsed() + listing
         self._layouts = Layouts(model, merge=not self._is_plain)
         self._source = (
             self._kernel(problem._wide.link_range)
@@ -66,18 +73,35 @@ class FamilyRows:
         parts: list[Ints] = []
         if not self._layouts.applies(family):
             return parts
+        if self._defers(0):
+            return None
         size = np.zeros(2)
         for part in self._source.stream(family, minimal=self._settings.conflicts == "minimal"):
-            parts.append(part)
-            size += self._layouts.size(family, part)
-            if self._may_defer and size[0] > _MOST_LISTED_ROWS:
+            parts.append(part.astype(np.int64))
+            size += self._layouts.size(family, parts[-1])
+            if self._defers(size[0]):
                 return None
             self._budget.foresee(f"{family} rows", rows=size[0], entries=size[1])
         return parts
 
     def separator(self, families: Sequence[str] | None = None) -> Separator | None:
         """Finds violated rows of some families, or of all, in the kernel."""
-        return None
+        source = self._source
+        if not isinstance(source, Conflicts):
+            return None
+
+        def separate(z: Floats, x: Floats) -> list[Core]:
+            seconds = min(self._settings.remaining(), _SEPARATION_SECONDS)
+            found = source.separate(
+                z, x, families, _CUTS_AT_ONCE, _USEFUL_VIOLATION, time_limit=seconds
+            )
+            return [Core(row.served, row.links) for row in found]
+
+        return separate
+
+    def _defers(self, rows: float) -> bool:
+        is_late = self._settings.elapsed() > self._stop_listing
+        return self._may_defer and (rows > _MOST_LISTED_ROWS or is_late)
 
     def _add_family(self, family: str) -> bool:
         conflicts = self.conflicts(family)
@@ -86,7 +110,14 @@ class FamilyRows:
         return conflicts is not None
 
     def _cliques(self, hops: int) -> csr_array:
-        return BallConflicts(self._model.problem, self._budget).cliques(hops)
+        if isinstance(self._source, BallConflicts):
+            return self._source.cliques(hops)
+        self._budget.check_time()
+        if hops < len(FAR_FAMILIES):
+            return self._source.cliques(FAR_FAMILIES[hops])
+        # A chain of links reaches as far as one long link.
+        chain = hops * self._model.problem._wide.link_range * (1 + ROUNDING)
+        return self._kernel(chain).cliques("int3p")
 
     def _kernel(self, link_range: float) -> Conflicts:
         problem = self._model.problem

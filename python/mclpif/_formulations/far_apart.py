@@ -17,12 +17,15 @@ from mclpif._formulations.program import sparse_rows
 
 #: The family for each number of links; rows for more links are counted as `far`.
 FAR_FAMILIES = ("int1", "int3p", "int4p")
+# No method needs the `far` rows, so they are added only while they stay small.
+_MOST_FAR_ENTRIES = 1_000_000
 
 
 def add_clique_rows(model: Assignment, cliques: Callable[[int], csr_array], most_hops: int) -> None:
     """The rows of `cliques(h)` are cliques that cover all pairs too far apart for h links."""
     program, p = model.program, model.problem.facilities
     longest = min(2, p - 1) if model.chooses_links else model.hops[np.isfinite(model.hops)].max()
+    far_entries = 0
     for hops in range(min(most_hops, int(longest)) + 1):
         name = FAR_FAMILIES[hops] if hops < len(FAR_FAMILIES) else "far"
         points = cliques(hops).astype(np.float64)
@@ -36,6 +39,9 @@ def add_clique_rows(model: Assignment, cliques: Callable[[int], csr_array], most
         else:
             facilities, links = _near_facilities(model, hops), None
         rows, entries = count * facilities.shape[0], points.nnz * facilities.nnz
+        far_entries += entries * (name == "far")
+        if far_entries > _MOST_FAR_ENTRIES:
+            break
         program.budget.foresee(f"{name} rows", rows=rows, entries=entries)
         matrix = csr_array(kron(points, facilities, format="csr"))
         if links is None:

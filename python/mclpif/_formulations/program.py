@@ -47,8 +47,10 @@ class Balls:
     def __iter__(self) -> Iterator[tuple[list[tuple[int, int, float]], int, float, float]]:
         """For each row, (first, second, centre) along each axis, its switch, weight and upper."""
         parts = (self.first, self.second, self.centre, self.switch, self.weight, self.upper)
-        for first, second, centre, *rest in zip(*(part.tolist() for part in parts), strict=True):
-            yield (list(zip(first, second, centre, strict=True)), *rest)
+        for first, second, centre, switch, weight, upper in zip(
+            *(part.tolist() for part in parts), strict=True
+        ):
+            yield list(zip(first, second, centre, strict=True)), switch, weight, upper
 
 
 class Program:

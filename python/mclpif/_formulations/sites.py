@@ -7,6 +7,7 @@ from mclpif._formulations.budget import ModelTooLarge
 from mclpif._formulations.program import Program
 from mclpif._norms import lengths
 from mclpif._problem import Problem
+from mclpif._sites import maximal_sites
 from mclpif._types import Floats, Ints
 
 
@@ -19,13 +20,12 @@ class Sites:
     """
 
     def __init__(self, program: Program, problem: Problem, weights: Floats) -> None:
-        from mclpif._sites import maximal_sites
-
         self._problem, n = problem, len(problem.points)
         program.budget.foresee("covered rows", columns=n, rows=n)
         try:
             self._positions, self._covers = maximal_sites(problem, program.budget.remaining())
         except MemoryError:
+            program.budget.check_time()
             raise ModelTooLarge("this model would have too many candidate sites") from None
         self._free = [j for j in range(problem.facilities) if j not in problem.fixed]
         self._standing = np.full(n, -1)

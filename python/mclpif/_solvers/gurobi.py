@@ -4,7 +4,7 @@ import contextlib
 import math
 import sys
 from collections.abc import Callable, Iterator
-from typing import Self
+from typing import Any, Self
 
 import gurobipy as gp
 import numpy as np
@@ -102,7 +102,7 @@ class Loaded:
             bound = max(bound, model.Params.Cutoff)
         if model.SolCount == 0:
             return Run("gurobi", None, None, bound, int(model.NodeCount))
-        return Run("gurobi", self.columns.X, model.ObjVal, bound, int(model.NodeCount))
+        return Run("gurobi", np.asarray(self.columns.X), model.ObjVal, bound, int(model.NodeCount))
 
     def callback(self, model: gp.Model, where: int) -> None:
         with self._session.guard():
@@ -135,7 +135,7 @@ class Loaded:
         if self._judge:
             self._set({"LazyConstraints": 1})
 
-    def _set(self, parameters: dict[str, object]) -> None:
+    def _set(self, parameters: dict[str, Any]) -> None:
         for name, value in parameters.items():
             try:
                 if self.model.getParamInfo(name) is None:
@@ -152,7 +152,7 @@ class Loaded:
             if len(rows.upper):
                 given = rows.matrix
                 shape = (len(rows.upper), program.width)
-                matrix = csr_array((given.data, given.indices, given.indptr), shape)
+                matrix: Any = csr_array((given.data, given.indices, given.indptr), shape)
                 self.model.addMConstr(matrix, self.columns, "=" if rows.equal else "<", rows.upper)
         for balls in program.balls:
             self._load_balls(balls, program)
