@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 from pathlib import Path
 from typing import IO
@@ -11,6 +12,7 @@ from mclpif._io.table import warn
 
 MAX_BYTES = 2**31
 MAX_LINE_BYTES = 1_000_000
+_STRAY = re.compile("[\udc80-\udcff]+")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -50,7 +52,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
             raise ValueError(
                 f"{name}, line {line}: not valid {chosen}; name the right one with --encoding"
             ) from None
-        text = data.decode("cp1252", errors="replace")
+        # Whatever is valid UTF-8 stays so, for files that were pieced together.
+        text = _STRAY.sub(_as_windows, data.decode(errors="surrogateescape"))
         if "\0" not in text:
             warn(
                 f"{name}, line {line}: not UTF-8, so read as Windows-1252; "
@@ -59,6 +62,10 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     if "\0" in text:
         raise ValueError(f"{name} is not a text file; save it as CSV, Excel, GeoJSON or GeoPackage")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _as_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _marked_encoding(data: bytes) -> str | None:

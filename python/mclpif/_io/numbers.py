@@ -9,7 +9,7 @@ from mclpif._io.table import TEXT, Column, Table, quoted, warn
 from mclpif._types import Floats
 
 _OTHER = {".": ",", ",": "."}
-_TIDY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '", "°")
+_TIDY = str.maketrans("\u2212\u00a0\u202f\u2009\u2019\uff0d\uff0e", "-   '-.", "°")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -54,8 +54,8 @@ def read_numbers(
             cell = table.text(at)[row]
             fault = f"{quoted(cell)} is not a number" if cell else "is empty"
             option = "radius-column" if role == "radius" else role
-            other = f" or choose another column with --{option}" if choosable else ""
-            raise ValueError(f"{table.where(row)}: {role} {fault}; fix it{other}")
+            other = f", or choose another column with --{option}" if choosable else ""
+            raise ValueError(f"{table.where(row)}: {role} {fault}; fix or remove the row{other}")
     return values
 
 

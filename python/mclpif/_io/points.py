@@ -79,6 +79,7 @@ def read_points(
                 f"{table.where(row)}: {role} {values[role][row]:g} is negative; fix it"
             )
 
+    _refuse_total(table, roles, values)
     axes = [values[axis] for axis in "xyz" if axis in values]
     coordinates = np.column_stack(axes if table.geometry is None else [table.geometry, *axes])
     system = _reference_system(table, roles, coordinates, crs)
@@ -108,6 +109,15 @@ def read_table(
     if suffix in layers.SUFFIXES:
         return layers.read_layer(path, layer, encoding)
     return read_text(path, is_header, encoding)
+
+
+def _refuse_total(table: Table, roles: Mapping[str, int], values: Mapping[str, Floats]) -> None:
+    """A spreadsheet's last row may add up the others, coordinates and all."""
+    labels = {str(table.columns[roles[role]][-1]).lower() for role in roles.keys() - values.keys()}
+    if labels & {"total", "totals", "sum", "grand total"} and any(
+        np.isclose(column[-1], column[:-1].sum()) for column in values.values()
+    ):
+        raise ValueError(f"{table.where(-1)}: this is a total of the other rows; remove it")
 
 
 def _reference_system(

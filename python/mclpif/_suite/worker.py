@@ -120,5 +120,6 @@ def _listen(tasks: "queue.SimpleQueue[Any]") -> None:
 def _warm_up(settings: Record, unlinked: bool) -> None:
     """Keeps imports and licence checks out of the first instance's time."""
     problem = Problem([(0, 0), (3, 0), (9, 0)], 1, 2, 2, "none" if unlinked else "line")
+    brief: Record = settings | {"time_limit": 0.5}
     with contextlib.suppress(Exception):
-        solve(problem, **dict(settings, time_limit=0.5))
+        solve(problem, **brief)
