@@ -162,7 +162,7 @@ def _as_table(points: Any, weights: object, radius: object, crs: object) -> Poin
 
 def _is_plain_array(frame: Any) -> bool:
     """Whether a frame's labels say that every column is a coordinate."""
-    labels = list(frame.columns)
+    labels = list(getattr(frame, "columns", ["geometry"]))
     return labels in (list(range(len(labels))), ["x", "y", "z"])
 
 

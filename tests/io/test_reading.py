@@ -71,6 +71,7 @@ NAMED = {
 }
 UNNAMED = {
     "no header": BARE,
+    "no header, trailing commas": BARE.replace("\n", ",\n"),
     "title, no header": "Some towns\n" + BARE,
     "spaces, decimal commas": BARE.replace(",", " ").replace(".", ","),
     "commas and spaces": BARE.replace(",", ", "),
@@ -117,7 +118,7 @@ def test_a_header_can_say_that_the_third_column_is_no_weight(read, header):
         ("1,\n2,3\n4,5\n", "line 1: y is empty"),
         ("7\n2,3\n4,5\n", "line 1: numbers above"),
         ("1,2\n3,4,5\n", "line 2: 3 cells"),
-        ("1,2,\n3,4,5\n6,7,8\n", "line [12]"),
+        ("1,2,\n3,4,5\n6,7,8\n", "line 1: weight is empty"),
         ("1,2,3,4\n5,6,7,8\n", "cannot tell.*--x and --y"),
         ("x,y,lon,lat\n1,2,3,4\n", '"x", "lon" could each be x'),
         ("x,y,demand,population\n1,2,3,4\n", "could each be weight; choose one with --weight"),
@@ -166,6 +167,10 @@ def test_options_settle_what_the_file_leaves_open(read):
     assert read("Towns,\nO,N\n1,2\n", x="o", y="n").coordinates.tolist() == [[1, 2]]
     with pytest.raises(ValueError, match=r'no columns called "people".*"weight"'):
         read(CLEAN, weight="people")
+
+
+def test_a_row_that_sounds_like_a_header_is_still_a_row(read):
+    assert len(read("1,2,a,b\n3,4,East,North\n5,6,c,d\n").coordinates) == 3
 
 
 def test_ids_stay_text(read):

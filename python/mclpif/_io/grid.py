@@ -35,7 +35,8 @@ def table_from(
     start, header = _find_start(head, is_header)
     titles = head[: start - (header is not None)]
     for line, cells in titles:
-        if is_number(cells[0]) and count_numbers(cells) == _width(cells):
+        numbers = count_numbers(cells)
+        if numbers == _width(cells) or (numbers >= 2 and header and _width(header) == _width(cells)):
             raise ValueError(
                 f"{source}, {unit} {line}: numbers above the start of the table; "
                 "complete the row or remove it"
@@ -45,7 +46,7 @@ def table_from(
         warn(f"{source}: skipped {len(titles)} {unit}(s) above the table, starting with {first}")
     if start == len(head):
         raise ValueError(f"{source} has a header but no rows under it")
-    width = _width(header) if header else max(_width(cells) for _, cells in head[start:][:1])
+    width = _width(header) if header else _usual_width([cells for _, cells in head[start:]])
     table = Table(source, header and header[:width], [], np.empty(0, np.int64), unit, delimiter)
     _fill(table, itertools.chain(head[start:], rows), width)
     return table
@@ -55,18 +56,22 @@ def _width(cells: list[str]) -> int:
     return max((at + 1 for at, cell in enumerate(cells) if cell.strip()), default=0)
 
 
+def _usual_width(rows: list[list[str]]) -> int:
+    """The first row's, with those of its empty last cells that other rows fill."""
+    return min(len(rows[0]), max(map(_width, rows)))
+
+
 def _find_start(head: list[Row], is_header: IsHeader) -> tuple[int, list[str] | None]:
     """The index of the first row of data, and the header."""
     rows = [cells for _, cells in head]
     first = next((at for at, cells in enumerate(rows) if count_numbers(cells) >= 2), len(rows))
-    named = [at for at, cells in enumerate(rows) if is_header(cells)]
+    named = [at for at, cells in enumerate(rows) if is_header(cells) and count_numbers(cells) < 2]
     if named:
         # A title may speak of longitude and latitude too; the header is nearer the numbers.
         at = named[0]
         while at + 1 in named and not count_numbers(rows[at + 1]):
             at += 1
-        if at <= first or _width(rows[first]) != _width(rows[at]) or not is_number(rows[first][-1]):
-            return at + 1, _without_comment_sign(rows[at], rows[at + 1 :])
+        return at + 1, _without_comment_sign(rows[at], rows[at + 1 :])
     if first == len(rows):
         return 0, None
     if rows[first] == ["", *map(str, range(len(rows[first]) - 1))]:
@@ -122,7 +127,10 @@ def _fill(table: Table, rows: Iterator[Row], width: int) -> None:
 
 def _is_comment(row: list[str], width: int) -> bool:
     # "#12" may be an id, and "#N/A" a failed formula.
-    return not count_numbers(row) or (_width(row) != width and row[0].split()[0] == "#")
+    sign = row[0].split()[0] == "#"
+    return (sign and not count_numbers(row)) or (
+        _width(row) != width and (sign or not count_numbers(row))
+    )
 
 
 def _fit(table: Table, line: int, row: list[str], width: int) -> list[str]:

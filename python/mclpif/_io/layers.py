@@ -26,10 +26,12 @@ def read_layer(path: StrPath, layer: str | None, encoding: str | None) -> Table:
         data = decode(read_bytes(path, limit_lines=False), source, encoding).encode()
         encoding = None
     try:
-        layers = dict(pyogrio.list_layers(data).tolist())
+        # GeoJSON has one layer, whose name changes each time that it is read from memory.
+        if isinstance(data, Path):
+            layer = _choose_layer(source, dict(pyogrio.list_layers(data).tolist()), layer)
         meta, _, shapes, fields = pyogrio.raw.read(
             data,
-            layer=_choose_layer(source, layers, layer),
+            layer=layer if isinstance(data, Path) else None,
             encoding=encoding,
             force_2d=True,
             datetime_as_string=True,
@@ -50,9 +52,10 @@ def read_layer(path: StrPath, layer: str | None, encoding: str | None) -> Table:
 
 
 def read_frame(frame: Any) -> Table:
-    """A pandas or Polars frame, or a GeoDataFrame."""
+    """A pandas or Polars frame, a GeoDataFrame or a GeoSeries."""
     if not len(frame):
         raise ValueError("points is empty; give at least one point")
+    frame = frame if hasattr(frame, "columns") else frame.to_frame()
     labels = list(frame.columns)
     if len(set(labels)) < len(labels):
         raise ValueError(f"the data frame repeats a column name ({labels}); rename it")

@@ -68,7 +68,7 @@ def typed_column(values: Any) -> Column:
 
 
 def is_frame(value: object) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "dtypes")
+    return hasattr(value, "dtypes") and (hasattr(value, "columns") or hasattr(value, "crs"))
 
 
 def require_few_enough(count: int, source: str) -> None:
