@@ -78,7 +78,12 @@ def suite():
 
 def main():
     print("| Task | mclpif | Baseline | Baseline's cost | Time ratio |\n" + "| --- " * 5 + "|")
-    report("`mclpif --help`", measure(*MCLPIF, "--help"), "importing NumPy", measure("-c", "import numpy"))
+    report(
+        "`mclpif --help`",
+        measure(*MCLPIF, "--help"),
+        "importing NumPy",
+        measure("-c", "import numpy"),
+    )
     random = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

@@ -10,6 +10,7 @@ from mclpif._norms import PolyhedralNorm
 from mclpif._placement import Core, Placement, place
 from mclpif._plot.charts import plot_sweep
 from mclpif._plot.plan import plot
+from mclpif._plot.regions import plot_conflict, plot_regions
 from mclpif._problem import Problem
 from mclpif._settings import Progress
 from mclpif._solution import Solution, Statistics, Status
@@ -36,6 +37,8 @@ __all__ = [
     "load",
     "place",
     "plot",
+    "plot_conflict",
+    "plot_regions",
     "plot_sweep",
     "read_points",
     "save",

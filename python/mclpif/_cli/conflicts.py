@@ -6,7 +6,6 @@ from typing import Annotated
 
 from typer import Option
 
-import mclpif
 from mclpif._arguments import as_choice
 from mclpif._atomic import atomic_path, require_writable
 from mclpif._cli import summary, terminal
@@ -18,6 +17,7 @@ from mclpif._cli.options import (
     grouped,
     require_inputs_kept,
 )
+from mclpif._conflicts import FAMILIES, Conflicts
 from mclpif._io import conflict_rows
 from mclpif._io.plan_json import to_json
 from mclpif._io.table import warn
@@ -25,7 +25,6 @@ from mclpif._problem import Problem
 from mclpif._types import Floats
 
 _UNLINKED = ("int1", "int2")
-_FAMILIES = (*(f"int{k}" for k in range(1, 8)), *(f"int{k}p" for k in range(3, 8)))
 
 
 @grouped
@@ -46,7 +45,7 @@ def conflicts(
     reading: Reading,
 ) -> None:
     """Count the conflicts of each family, or write them to a file."""
-    families = [as_choice("family", name, _FAMILIES) for name in dict.fromkeys(family or _FAMILIES)]
+    families = [as_choice("family", name, FAMILIES) for name in dict.fromkeys(family or FAMILIES)]
     if ranges.link_range is None and not set(families) <= set(_UNLINKED):
         raise ValueError("the link range is missing; give -r, or ask for int1 and int2 only")
     require_inputs_kept([file], [output])
@@ -57,7 +56,7 @@ def conflicts(
     counts = {}
     with contextlib.ExitStack() as stack:
         show = stack.enter_context(terminal.live_line("indexing"))
-        found = mclpif.Conflicts(
+        found = Conflicts(
             _in_a_plane(problem),
             radius=problem.radius,
             link_range=problem.link_range or 0.0,

@@ -36,7 +36,9 @@ def table_from(
     titles = head[: start - (header is not None)]
     for line, cells in titles:
         numbers = count_numbers(cells)
-        if numbers == _width(cells) or (numbers >= 2 and header and _width(header) == _width(cells)):
+        if numbers == _width(cells) or (
+            numbers >= 2 and header and _width(header) == _width(cells)
+        ):
             raise ValueError(
                 f"{source}, {unit} {line}: numbers above the start of the table; "
                 "complete the row or remove it"
@@ -100,22 +102,26 @@ def _fill(table: Table, rows: Iterator[Row], width: int) -> None:
     lines = []
     comments: list[int] = []
     count = 0
-    while batch := list(itertools.islice(rows, _BATCH)):
+    line = 0
+    while True:
         cells: list[str] = []
         kept = []
-        for line, row in batch:
-            if len(row) != width or row[0][:1] == "#":
-                if row and row[0].lstrip()[:1] == "#" and _is_comment(row, width):
+        before = line
+        for line, row in itertools.islice(rows, _BATCH):
+            if len(row) != width or row[0].lstrip()[:1] in "#":
+                if not any(map(str.strip, row)):
+                    continue
+                if row[0].lstrip()[:1] == "#" and _is_comment(row, width):
                     comments.append(line)
                     continue
                 row = _fit(table, line, row, width)
             cells += row
             kept.append(line)
-        block = np.strings.strip(np.array(cells, dtype=TEXT)).reshape(-1, width)
-        filled = (block != "").any(axis=1)
-        blocks.append(block if filled.all() else block[filled])
-        lines.append(np.array(kept, dtype=np.int64)[filled])
-        count += len(lines[-1])
+        if line == before:
+            break
+        blocks.append(np.array(list(map(str.strip, cells)), dtype=TEXT).reshape(-1, width))
+        lines.append(np.array(kept, dtype=np.int64))
+        count += len(kept)
         require_few_enough(count, table.source)
     if comments:
         warn(f"{table.source}: skipped {len(comments)} comment(s), from {table.unit} {comments[0]}")

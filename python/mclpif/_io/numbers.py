@@ -1,5 +1,7 @@
 """Numbers as people write them, with either decimal mark and with grouped thousands."""
 
+import contextlib
+import itertools
 import re
 from collections.abc import Mapping
 
@@ -29,7 +31,7 @@ def is_number(cell: str) -> bool:
 def is_mostly_numbers(cells: Column) -> bool:
     if cells.dtype != TEXT:
         return True
-    filled = cells[cells != ""][:200].tolist()
+    filled = list(itertools.islice(filter(None, cells), 200))
     return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
 
 
@@ -39,7 +41,8 @@ def read_numbers(
     """The finite values of some columns, by their roles. Any other cell is an error."""
     if decimal not in (None, *_OTHER):
         raise ValueError(f'decimal must be "." or ",", not {decimal!r}')
-    marks = {role: _proved_marks(table.columns[at]) for role, at in wanted.items()}
+    joined = {role: _joined(table.columns[at]) for role, at in wanted.items()}
+    marks = {role: _proved_marks(text) for role, text in joined.items()}
     everywhere = set().union(*marks.values())
     values = {}
     for role, at in wanted.items():
@@ -47,7 +50,7 @@ def read_numbers(
         if cells.dtype == TEXT:
             known = {decimal} if decimal else marks[role] or everywhere
             mark = next(iter(known)) if len(known) == 1 else _usual_mark(table, at, bool(known))
-            values[role] = _convert(table, at, mark, lenient=decimal is None)
+            values[role] = _convert(table, at, joined[role], mark, lenient=decimal is None)
         else:
             values[role] = cells.astype(np.float64)
         for row in np.flatnonzero(~np.isfinite(values[role]))[:1]:
@@ -60,6 +63,8 @@ def read_numbers(
 
 
 def _parse(cell: str, mark: str) -> float | None:
+    if cell.isdecimal():
+        return float(cell)
     cell = cell.translate(_TIDY).strip()
     if not _NUMBER[mark].fullmatch(cell):
         return None
@@ -70,13 +75,18 @@ def _having(cells: Column, mark: str) -> Column:
     return np.flatnonzero(np.strings.find(cells, mark) >= 0)
 
 
-def _proved_marks(cells: Column) -> set[str]:
+def _joined(cells: Column) -> str:
+    """A column as one text, which is many times faster to search."""
+    return "\0".join(cells.tolist()) if cells.dtype == TEXT else ""
+
+
+def _proved_marks(joined: str) -> set[str]:
     """The decimal marks that some cell cannot be read without."""
     marks: set[str] = set()
-    for mark in _OTHER if cells.dtype == TEXT else ():
-        for row in _having(cells, mark):
-            if not _EITHER_WAY.fullmatch(cells[row]):
-                readable = [m for m in _OTHER if _parse(cells[row], m) is not None]
+    for mark in filter(joined.__contains__, _OTHER):
+        for match in re.finditer(rf"(?<![^\0])[^\0{mark}]*[{mark}][^\0]*", joined):
+            if not _EITHER_WAY.fullmatch(match[0]):
+                readable = [each for each in _OTHER if _parse(match[0], each) is not None]
                 if len(readable) == 1:
                     marks.add(readable[0])
                     break
@@ -105,16 +115,14 @@ def _usual_mark(table: Table, at: int, both_are_used: bool) -> str:
     )
 
 
-def _convert(table: Table, at: int, mark: str, lenient: bool) -> Floats:
-    """NaN where a cell is no number."""
+def _convert(table: Table, at: int, joined: str, mark: str, lenient: bool) -> Floats:
+    """NaN from the first cell that is no number."""
     cells = table.columns[at]
-    strange = _having(cells, _OTHER[mark])
-    if not len(strange) and not len(_having(cells, "_")):
-        try:
-            plain = cells if mark == "." else np.strings.replace(cells, ",", ".")
-            return np.asarray(plain.astype(np.float64))
-        except ValueError:
-            pass
+    if _OTHER[mark] not in joined and "_" not in joined:
+        with contextlib.suppress(ValueError):
+            plain = joined.replace(",", ".").split("\0")
+            if len(plain) == len(cells):
+                return np.fromiter(map(float, plain), np.float64, len(plain))
     values = np.full(len(cells), np.nan)
     for row, cell in enumerate(cells.tolist()):
         value = _parse(cell, mark)
@@ -123,6 +131,6 @@ def _convert(table: Table, at: int, mark: str, lenient: bool) -> Floats:
         if value is None:
             return values
         values[row] = value
-    for row in strange[:1] if lenient else ():
+    for row in _having(cells, _OTHER[mark])[:1] if lenient else ():
         warn(f"{table.where(row)}: {cells[row]} is read as {values[row]:.12g} (see --decimal)")
     return values
