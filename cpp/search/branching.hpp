@@ -21,7 +21,8 @@ struct Question {
 };
 
 // Narrows the node to one answer; false if that leaves no plan.
-bool answer(Node& node, const Question& question, bool yes, const Faces& faces, Narrower& narrower);
+bool answer(Node& node, const Question& question, bool yes, const Instance& instance,
+            const Faces& faces, Narrower& narrower);
 
 // Questions that separate the relaxation's solution, the most promising first.
 std::vector<Question> questions(const Instance& instance, const Node& node, const NodeBound& bound,

@@ -41,7 +41,12 @@ Narrower::Narrower(const Instance& instance, const Faces& faces)
       present_(faces.points.size()) {}
 
 std::optional<Node> Narrower::root(Shape& shape) {
-  Node node{.shape = &shape, .orbits = &shape.orbits(), .domains = {}, .shrunk = {}, .prices = {}};
+  Node node{.shape = &shape,
+            .orbits = &shape.orbits(),
+            .domains = {},
+            .shrunk = {},
+            .required = {},
+            .prices = {}};
   node.domains.resize(instance_.facilities.size());
   for (const int j : node.orbits->leaders) {
     kept_.clear();
@@ -99,6 +104,20 @@ bool Narrower::replace(Node& node, int j, Outline outline) {
 }
 
 bool Narrower::propagate(Node& node) {
+  do {
+    if (!follow_links(node) || !follow_required_points(node)) {
+      return false;
+    }
+  } while (!node.shrunk.empty());
+  for (const int j : node.orbits->leaders) {
+    if (!node.domains[j]->summarised) {
+      summarise(*node.domains[j]);
+    }
+  }
+  return true;
+}
+
+bool Narrower::follow_links(Node& node) {
   while (!node.shrunk.empty()) {
     const int j = node.shrunk.front();
     node.shrunk.erase(node.shrunk.begin());
@@ -110,12 +129,33 @@ bool Narrower::propagate(Node& node) {
       }
     }
   }
-  for (const int j : node.orbits->leaders) {
-    if (!node.domains[j]->summarised) {
-      summarise(*node.domains[j]);
-    }
-  }
   return true;
+}
+
+// Some facility stands in each required point's disk, and a hub is within one link of it.
+bool Narrower::follow_required_points(Node& node) {
+  if (node.required.empty()) {
+    return true;
+  }
+  Outline anywhere = Outline::nothing();
+  for (const int j : node.orbits->leaders) {
+    anywhere.unite(node.domains[j]->outline);
+  }
+  // Growing adds the same to each side, so it may follow the intersection, even an empty one.
+  Outline common = anywhere;
+  for (const int i : node.required) {
+    const Demand& point = instance_.points[i];
+    Outline server = Outline::of_disk(point.at, Instance::provable(point.radius));
+    server.intersect(anywhere);
+    if (!server.tighten()) {
+      return false;
+    }
+    common.intersect(server);
+  }
+  const Outline reach = common.grown(link_range_);
+  return std::ranges::all_of(node.orbits->leaders, [&](int j) {
+    return !node.shape->is_hub(j) || keep_inside(node, j, reach, noticed_);
+  });
 }
 
 void Narrower::summarise(Domain& domain) {

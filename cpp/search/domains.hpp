@@ -31,6 +31,8 @@ struct Node {
   std::vector<std::shared_ptr<Domain>> domains;
   // Leaders whose outline has shrunk since their neighbours last took note.
   std::vector<int> shrunk;
+  // Points that some facility must cover.
+  std::vector<int> required;
   std::vector<double> prices;
   double bound = HUGE_VAL;
   int depth = 0;
@@ -60,6 +62,8 @@ class Narrower {
 
  private:
   bool replace(Node& node, int j, Outline outline);
+  bool follow_links(Node& node);
+  bool follow_required_points(Node& node);
   void summarise(Domain& domain);
 
   const Instance& instance_;

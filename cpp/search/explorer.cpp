@@ -65,7 +65,7 @@ void Explorer::explore(Node node, std::vector<Node>& stack) {
 }
 
 bool Explorer::make_child(Node& child, const Question& question, bool yes) {
-  return answer(child, question, yes, faces_, narrower_) && narrower_.propagate(child) &&
+  return answer(child, question, yes, instance_, faces_, narrower_) && narrower_.propagate(child) &&
          own_points_possible(instance_, faces_, child);
 }
 

@@ -56,7 +56,8 @@ int NodeBound::set_of(int face, const Node& node) {
     points_.clear();
     for (const int i : faces_.points[face]) {
       if (point_numbers_[i] == kUnseen && instance_.points[i].weight > 0) {
-        point_numbers_[i] = relaxation_.add_point(instance_.points[i].weight, node.prices[i]);
+        point_numbers_[i] = relaxation_.add_point(instance_.points[i].weight, node.prices[i],
+                                                  std::ranges::count(node.required, i) > 0);
         open_points_.push_back(i);
       }
       if (point_numbers_[i] >= 0) {

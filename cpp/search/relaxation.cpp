@@ -7,15 +7,21 @@ namespace mclpif::search {
 
 void Relaxation::clear() {
   weights_.clear();
+  ceilings_.clear();
   prices_.clear();
   sets_.clear();
+  clear_groups();
+}
+
+void Relaxation::clear_groups() {
   groups_.clear();
   choices_.clear();
 }
 
-int Relaxation::add_point(double weight, double price) {
+int Relaxation::add_point(double weight, double price, bool required) {
   weights_.push_back(weight);
-  prices_.push_back(std::clamp(price, 0.0, weight));
+  ceilings_.push_back(required ? 16 * weight : weight);
+  prices_.push_back(std::min(price, ceilings_.back()));
   return point_count() - 1;
 }
 
@@ -60,15 +66,14 @@ double Relaxation::evaluate(const std::vector<double>& prices) {
   return bound;
 }
 
-void Relaxation::blend(const std::vector<double>& prices, double share) {
-  (void)prices;
+void Relaxation::blend(double share) {
   blends_.push_back(share);
   for (int i = 0; i < point_count(); ++i) {
     direction_[i] += share * (slope_[i] - direction_[i]);
   }
 }
 
-double Relaxation::minimise(double target, int steps) {
+double Relaxation::minimise(double target, int steps, const std::function<bool()>& cancelled) {
   trial_.resize(weights_.size());
   slope_.resize(weights_.size());
   direction_.assign(weights_.size(), 0);
@@ -78,13 +83,13 @@ double Relaxation::minimise(double target, int steps) {
   blends_.clear();
   double best = evaluate(prices_);
   dearest_ = trial_dearest_;
-  blend(prices_, 1);
+  blend(1);
   double boldness = 0.5;
   int failures = 0;
-  for (int step = 1; step < steps && best >= target; ++step) {
+  for (int step = 1; step < steps && best >= target && !(cancelled && cancelled()); ++step) {
     double steepness = 0;
     for (int i = 0; i < point_count(); ++i) {
-      const bool blocked = direction_[i] > 0 ? prices_[i] <= 0 : prices_[i] >= weights_[i];
+      const bool blocked = direction_[i] > 0 ? prices_[i] <= 0 : prices_[i] >= ceilings_[i];
       steepness += blocked ? 0 : weights_[i] * direction_[i] * direction_[i];
     }
     if (steepness <= 0) {
@@ -93,10 +98,11 @@ double Relaxation::minimise(double target, int steps) {
     const double aim = std::max(0.0, target) * (1 - 0.005);
     const double stride = boldness * (best - aim) / steepness;
     for (int i = 0; i < point_count(); ++i) {
-      trial_[i] = std::clamp(prices_[i] - (stride * weights_[i] * direction_[i]), 0.0, weights_[i]);
+      trial_[i] =
+          std::clamp(prices_[i] - (stride * weights_[i] * direction_[i]), 0.0, ceilings_[i]);
     }
     const double bound = evaluate(trial_);
-    blend(trial_, std::max(0.03, 1.0 / (step + 1)));
+    blend(std::max(0.03, 1.0 / (step + 1)));
     if (bound < best) {
       best = bound;
       prices_.swap(trial_);

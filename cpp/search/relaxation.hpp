@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -16,13 +17,15 @@ namespace mclpif::search {
 class Relaxation {
  public:
   void clear();
-  int add_point(double weight, double price);
+  void clear_groups();
+  // A point that must be covered may have any price, since its weight less its price always counts.
+  int add_point(double weight, double price, bool required = false);
   int add_set(std::span<const int> points);
   // A group from which `choices` sets are chosen; the same set may be chosen twice.
   void add_group(std::span<const int> sets, int choices);
 
   // The least bound found. It aims a little below `target`, and stops once it is below.
-  double minimise(double target, int steps);
+  double minimise(double target, int steps, const std::function<bool()>& cancelled = {});
 
   [[nodiscard]] int point_count() const { return static_cast<int>(weights_.size()); }
   // The prices that gave the least bound.
@@ -33,9 +36,10 @@ class Relaxation {
 
  private:
   double evaluate(const std::vector<double>& prices);
-  void blend(const std::vector<double>& prices, double share);
+  void blend(double share);
 
   std::vector<double> weights_;
+  std::vector<double> ceilings_;
   Lists sets_;
   Lists groups_;
   std::vector<int> choices_;

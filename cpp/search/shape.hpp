@@ -26,6 +26,10 @@ class Shape {
 
   [[nodiscard]] const std::vector<Link>& links() const { return links_; }
   [[nodiscard]] const std::vector<int>& neighbours(int j) const { return neighbours_[j]; }
+  // Whether facility j is linked to all others, of which there are some.
+  [[nodiscard]] bool is_hub(int j) const {
+    return !links_.empty() && neighbours_[j].size() + 1 == neighbours_.size();
+  }
   [[nodiscard]] const Orbits& orbits() const { return *root_; }
   // The orbits of the symmetries that also keep facility j in place. They live as long as this.
   const Orbits& pinning(const Orbits& orbits, int j);
