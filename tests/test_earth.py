@@ -77,6 +77,16 @@ def test_proofs_hold_on_the_ground_in_a_wide_area(facilities, apart, bearing):
         assert solution.status == "optimal"
 
 
+@pytest.mark.parametrize("radius", [1, 2e3, 3e5, 9e6])
+def test_coverage_is_decided_as_the_geodesic_decides_it(radius):
+    random = np.random.default_rng(2)
+    away = radius * (1 + random.choice([-1, 1], 500) * 10 ** random.uniform(-6.5, -1, 500))
+    lon, lat, _ = WGS84.fwd([20] * 500, [5] * 500, random.uniform(0, 360, 500), away)
+    ground = Ground("EPSG:4326", np.column_stack([lon, lat]), {})
+    found = ground.distances_against(np.array([20.0, 5.0]), np.full(500, radius))
+    assert np.array_equal(found <= radius, away <= radius)
+
+
 def test_no_plan_is_not_called_infeasible_unless_proved():
     points = [(35, 0), WGS84.fwd(35, 0, 90, 7100)[:2], (-35, 0)]
     assert mclpif.solve(mclpif.Problem(points, 1000, 2, 5000, crs=4326)).status == "unknown"

@@ -52,7 +52,7 @@ def serve_all_in_reach(problem: Problem, locations: Floats, meant: Ints | None) 
     nearest = np.full(count, math.inf)
     candidates = []
     for j, location in enumerate(locations):
-        distance = _distances_that_matter(problem, location)
+        distance = _distances_from(problem, location)
         in_reach = distance <= problem._limits.radius
         if meant is not None:
             in_reach |= meant == j
@@ -106,16 +106,10 @@ def conclude(problem: Problem, outcome: Outcome, method: str, settings: Settings
     return solution
 
 
-def _distances_that_matter(problem: Problem, location: Floats) -> Floats:
-    """The distance to each point; on the Earth, infinite for most that are out of reach."""
-    ground = problem._ground
-    if ground is None:
+def _distances_from(problem: Problem, location: Floats) -> Floats:
+    if problem._ground is None:
         return lengths(problem.points - location, problem.norm)
-    near = ground.perhaps_within(location, problem._checked.radius)
-    distance = np.full(len(problem.points), math.inf)
-    here = ground.earth.degrees(location[None])
-    distance[near] = ground.earth.distances(ground.degrees[near], here)
-    return distance
+    return problem._ground.distances_against(location, problem._limits.radius)
 
 
 def _is_the_graph(problem: Problem, links: Ints) -> bool:

@@ -19,10 +19,12 @@ from typing import Any
 import numpy as np
 
 from mclpif._extras import require
-from mclpif._types import Floats, Ints
+from mclpif._norms import lengths
+from mclpif._types import Floats
 
 # Geodesics are good to 15 nanometres, and a position goes through several.
 SLACK_METRES = 1e-7
+_CHORD_ERROR_METRES = 1e-6
 # Towards pi the stretch grows without limit.
 _WIDEST_ANGLE = 3.0
 _UNDEFINED = ("Undefined Cartesian SRS", "Undefined geographic SRS", "Undefined SRS")
@@ -189,7 +191,17 @@ class Ground:
     def from_plane(self, plane: Floats) -> Floats:
         return self.earth.positions(self.earth.travel(self.centre, plane))
 
-    def perhaps_within(self, position: Floats, radius: Floats) -> Ints:
-        """The points whose chord, which is never longer than the geodesic, is short enough."""
-        chords = self._space - self.earth.in_space(self.earth.degrees(position[None]))
-        return np.flatnonzero(np.einsum("ij,ij->i", chords, chords) <= (radius + 1e-3) ** 2)
+    def distances_against(self, position: Floats, limits: Floats) -> Floats:
+        """Each point's distance: its chord, or its geodesic where the limit could lie between.
+
+        A geodesic bends no more than a circle of the ellipsoid's least radius of curvature, so
+        it is at most as long as that circle's arc over the same chord.
+        """
+        here, geod = self.earth.degrees(position[None]), self.earth.geod
+        distance = lengths(self._space - self.earth.in_space(here), 2)
+        near = np.flatnonzero(distance <= limits + _CHORD_ERROR_METRES)
+        diameter = 2 * geod.b**2 / geod.a
+        arc = diameter * np.arcsin(np.minimum(distance[near] / diameter, 1))
+        doubtful = near[(arc + _CHORD_ERROR_METRES > limits[near]) | (arc > geod.b)]
+        distance[doubtful] = self.earth.distances(self.degrees[doubtful], here)
+        return distance

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from mclpif._check import faults, serve_all_in_reach
+from mclpif._check import serve_all_in_reach
 from mclpif._earth import SLACK_METRES, Ground
 from mclpif._methods import run_method
 from mclpif._placement import polish
@@ -26,7 +26,8 @@ _BLENDS = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.3, 1.0)
 def run_on_earth(problem: Problem, method: str, settings: Settings) -> tuple[str, Outcome]:
     ground = problem._ground
     assert ground is not None
-    loose = in_plane(problem, ground.stretch, 2 * SLACK_METRES)
+    loose = _in_plane(problem, ground.stretch, 2 * SLACK_METRES)
+    settings = _leaving_time_to_check(settings)
     used, first = run_method(loose, method, settings)
     if first.locations is None:
         return used, first
@@ -36,11 +37,19 @@ def run_on_earth(problem: Problem, method: str, settings: Settings) -> tuple[str
     promised = _value(problem, served)
     bound = promised if first.proved else first.bound
     best = _lift(problem, ground, first.locations, links)
-    if best.value < promised:
-        tight = in_plane(problem, 1.0, 0.0)
-        best = max(best, _repair(problem, tight, first.locations, served, links), key=_by_value)
-        worth_more = best.value < promised and (first.proved or best.assignment is None)
-        if worth_more and settings.remaining() > 0 and not first.interrupted:
+
+    def worth_more_work() -> bool:
+        """To win a proof or any plan at all, but not for a few points at the edge."""
+        return best.value < promised and (first.proved or best.assignment is None)
+
+    if worth_more_work():
+        tight = _in_plane(problem, 1.0, 0.0)
+        if first.proved:
+            anew = polish(tight, first.locations, served, links, settings.placement)
+            best = max(best, _lift(problem, ground, anew, links), key=_by_value)
+        if best.assignment is None:
+            best = _nudge(problem, ground, tight, first.locations, served, links)
+        if worth_more_work() and settings.remaining() > 0 and not first.interrupted:
             _, second = run_method(tight, method, dataclasses.replace(settings, progress=None))
             first.interrupted = second.interrupted
             if second.locations is not None:
@@ -62,7 +71,7 @@ def run_on_earth(problem: Problem, method: str, settings: Settings) -> tuple[str
     )
 
 
-def in_plane(problem: Problem, stretch: float, slack: float) -> Problem:
+def _in_plane(problem: Problem, stretch: float, slack: float) -> Problem:
     """The problem in its local plane, in metres, with limits that are stretched."""
     ground = problem._ground
     assert ground is not None
@@ -93,19 +102,18 @@ def _lift(problem: Problem, ground: Ground, plane: Floats, links: Ints) -> _Plan
         locations[j] = position
     if not np.isfinite(locations).all():
         return _Plan(locations, links)
+    if np.any(problem._between(*locations[links.T]) > problem._checked.link_range):
+        return _Plan(locations, links)
     assignment = serve_all_in_reach(problem, locations, None)
-    if faults(problem, locations, assignment, links):
+    if not np.isin(np.flatnonzero(problem._needs_point), assignment).all():
         return _Plan(locations, links)
     return _Plan(locations, links, assignment, _value(problem, assignment))
 
 
-def _repair(problem: Problem, tight: Problem, plane: Floats, served: Ints, links: Ints) -> _Plan:
-    """Places the same assignment anew, or else moves as little as mends the links."""
-    ground = problem._ground
-    assert ground is not None
-    plan = _lift(problem, ground, polish(tight, plane, served, links, "room"), links)
-    if plan.assignment is not None:
-        return plan
+def _nudge(
+    problem: Problem, ground: Ground, tight: Problem, plane: Floats, served: Ints, links: Ints
+) -> _Plan:
+    """Moves towards positions that keep only the links and one point each, no more than needed."""
     own = np.full(len(served), -1)
     for j in np.unique(served[served >= 0]):
         mine = np.flatnonzero(served == j)
@@ -116,6 +124,17 @@ def _repair(problem: Problem, tight: Problem, plane: Floats, served: Ints, links
         if plan.assignment is not None:
             break
     return plan
+
+
+def _leaving_time_to_check(settings: Settings) -> Settings:
+    """Checking a plan on the ground takes a few times as long as projecting the points took.
+
+    The clock is put forward, so that messages still name the limit that was given.
+    """
+    if settings.time_limit is None:
+        return settings
+    reserve = min(3 * settings.elapsed(), settings.time_limit / 4)
+    return dataclasses.replace(settings, started=settings.started - reserve)
 
 
 def _links(problem: Problem, outcome: Outcome) -> Ints:
