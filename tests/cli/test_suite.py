@@ -140,6 +140,16 @@ def test_an_interrupted_solve_stops_the_suite_and_is_not_stored(folder, monkeypa
     assert records(folder) == []
 
 
+@pytest.mark.parametrize("end", [b"\r", b"\r\n", b""])
+def test_results_survive_an_editors_line_ends(folder, monkeypatch, end):
+    monkeypatch.setattr(worker.Worker, "run", lambda _, *task: worker.solve_instance(*task))
+    run(manifest(folder, easy(2)))
+    path = folder.parent / "results.jsonl"
+    path.write_bytes((end or b"\n").join(path.read_bytes().splitlines()) + end)
+    assert "1 to run, 2 done" in run(manifest(folder, easy(3))).err
+    assert len(records(folder)) == 3
+
+
 def test_refusals(folder):
     command = manifest(folder, easy(1))
     results = folder.parent / "results.jsonl"

@@ -9,6 +9,7 @@ import pytest
 
 import mclpif
 from mclpif._io import decoding, table
+from mclpif._io.network import parse_graph
 from reference_data import DATA, needs_data
 
 pytestmark = pytest.mark.filterwarnings("ignore::mclpif.InputWarning")
@@ -153,6 +154,11 @@ def test_nothing_is_assumed_silently(read, content, message):
         read(content)
 
 
+def test_the_order_of_unnamed_degrees_is_stated(read):
+    with pytest.warns(mclpif.InputWarning, match="longitude is taken to come before"):
+        read(BARE, crs=4326)
+
+
 def test_a_clean_file_gives_no_warning(read):
     with warnings.catch_warnings(action="error"):
         assert read(CLEAN).columns == {"x": "x", "y": "y", "weight": "weight", "name": "name"}
@@ -274,6 +280,20 @@ def test_no_feature_is_dropped(tmp_path, geometry, weight, message):
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     with pytest.raises(ValueError, match=message):
         mclpif.read_points(path)
+
+
+def test_a_misspelt_feature_is_not_skipped(tmp_path):
+    path = tmp_path / "towns.geojson"
+    path.write_text(geo_frame().to_json().replace('"Feature"', '"feature"', 1))
+    with pytest.raises(ValueError, match="feature 1: its type"):
+        mclpif.read_points(path)
+
+
+@pytest.mark.parametrize("rows", ["n/a,1\n1,2\n2,3\n", ",1\n1,2\n2,3\n", "0.5,1\n1,2\n"])
+def test_no_link_is_dropped(tmp_path, rows):
+    (tmp_path / "links.csv").write_text("from,to\n" + rows)
+    with pytest.raises(ValueError, match="line 2"):
+        parse_graph(str(tmp_path / "links.csv"))
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "geojson", "gpkg", "shp"])

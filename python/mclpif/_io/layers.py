@@ -1,5 +1,6 @@
 """Reads GIS layers and data frames, whose columns have types."""
 
+import json
 import os
 import struct
 from collections.abc import Sequence
@@ -23,8 +24,7 @@ def read_layer(path: StrPath, layer: str | None, encoding: str | None) -> Table:
     pyogrio = require("pyogrio", f"reading {source}")
     data: Path | bytes = Path(path).resolve()
     if Path(path).suffix.lower() in (".geojson", ".json"):
-        data = decode(read_bytes(path, limit_lines=False), source, encoding).encode()
-        encoding = None
+        data, encoding = _sound_geojson(path, encoding), None
     try:
         # GeoJSON has one layer, whose name changes each time that it is read from memory.
         if isinstance(data, Path):
@@ -38,7 +38,7 @@ def read_layer(path: StrPath, layer: str | None, encoding: str | None) -> Table:
             max_features=MAX_POINTS + 1,
         )
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-        reason = str(error).partition(";")[0].replace("/vsimem/", "")
+        reason = str(error).partition(";")[0]
         raise ValueError(
             f"cannot read {source} as a GIS file ({reason}); export it again"
         ) from None
@@ -72,6 +72,23 @@ def read_frame(frame: Any) -> Table:
     if shape is not None:
         _set_geometry(table, frame.geometry.to_wkb(output_dimension=2).tolist(), frame.crs)
     return table
+
+
+def _sound_geojson(path: StrPath, encoding: str | None) -> bytes:
+    """The file as UTF-8, once it has no entry that GDAL would skip without a word."""
+    text = decode(read_bytes(path, limit_lines=False), os.fspath(path), encoding)
+    try:
+        # Only the types are kept, which saves most of the memory.
+        document = json.loads(text, object_hook=lambda each: (each.get("type"), each.get("features")))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise ValueError(f"cannot read {path} as GeoJSON ({error}); export it again") from None
+    kind, features = document if isinstance(document, tuple) else (None, None)
+    if kind is None:
+        raise ValueError(f"{path} is not GeoJSON; give a FeatureCollection of points")
+    for number, feature in enumerate(features if isinstance(features, list) else [], start=1):
+        if not isinstance(feature, tuple) or feature[0] != "Feature":
+            raise ValueError(f'{path}, feature {number}: its type must be "Feature"; fix it')
+    return text.encode(errors="replace")
 
 
 def _frame_column(series: Any) -> Column:

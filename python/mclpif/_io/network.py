@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mclpif._graphs import GRAPHS
-from mclpif._io.decoding import decode, read_bytes
-from mclpif._io.points import read_points
+import numpy as np
+from mclpif._io.numbers import is_mostly_numbers, read_numbers
+from mclpif._io.points import read_points, read_table
 from mclpif._io.table import quoted, warn
 
 _LINK = r"(\d+)\s*-\s*(\d+)"
-_LINK_ROW = re.compile(r'["\s,;]*(\d+)["\s]*[-,;|\s]["\s]*(\d+)["\s,;]*')
 
 
 def parse_graph(text: str) -> str | list[tuple[int, int]]:
@@ -24,15 +24,23 @@ def parse_graph(text: str) -> str | list[tuple[int, int]]:
             f"graph must be one of {', '.join(GRAPHS)}; links such as 0-1,1-2; "
             f"or a file of links; not {text!r}"
         )
-    links = []
-    for number, line in enumerate(decode(read_bytes(text), text).split("\n"), start=1):
-        if match := _LINK_ROW.fullmatch(line):
-            links.append((int(match[1]), int(match[2])))
-        elif line.strip(' \t,;"') and (links or re.match(r'["\s]*-?\d', line)):
-            raise ValueError(f"{text}, line {number}: {quoted(line)} is not two facility numbers")
-    if not links:
-        raise ValueError(f"{text} has no links; give two facility numbers a line")
-    return links
+    return _read_links(text)
+
+
+def _read_links(path: str) -> list[tuple[int, int]]:
+    table = read_table(path, lambda _: False)
+    ends = [
+        at
+        for at, cells in enumerate(table.columns)
+        if is_mostly_numbers(cells) and not (table.header and table.header[at] in ("", "id"))
+    ]
+    if len(ends) != 2:
+        raise ValueError(f"{path} must have two columns of facility numbers, not {len(ends)}")
+    values = read_numbers(table, {"first end": ends[0], "second end": ends[1]}, None, False)
+    links = np.column_stack(list(values.values()))
+    for row in np.flatnonzero((links % 1 != 0).any(axis=1))[:1]:
+        raise ValueError(f"{table.where(row)}: facility numbers must be whole; fix the row")
+    return [(int(j), int(k)) for j, k in links]
 
 
 def parse_fixed(entries: Sequence[str], crs: str | None) -> dict[int, list[float]]:

@@ -82,7 +82,7 @@ def read_points(
     _refuse_total(table, roles, values)
     axes = [values[axis] for axis in "xyz" if axis in values]
     coordinates = np.column_stack(axes if table.geometry is None else [table.geometry, *axes])
-    system = _reference_system(table, roles, coordinates, crs)
+    system = _reference_system(table, roles, coordinates, crs, unchosen=x is None)
     if system is not None and "radius" in roles:
         units = [word for word in words_of(table.label(roles["radius"])) if word in METRES]
         values["radius"] *= METRES[units[-1]] if units else 1.0
@@ -121,7 +121,7 @@ def _refuse_total(table: Table, roles: Mapping[str, int], values: Mapping[str, F
 
 
 def _reference_system(
-    table: Table, roles: Mapping[str, int], coordinates: Floats, given: object
+    table: Table, roles: Mapping[str, int], coordinates: Floats, given: object, unchosen: bool
 ) -> str | None:
     if isinstance(given, str) and given.lower() == "none":
         return None
@@ -144,6 +144,8 @@ def _reference_system(
         earth.degrees(coordinates[:, :2])
     except _earth.OffTheEarthError as error:
         raise ValueError(f"{table.where(error.index)}: {error.reason} (--crs, --x, --y)") from None
+    if earth.crs.is_geographic and table.header is None and unchosen:
+        warn(f"{table.source} has no header, so longitude is taken to come before latitude")
     if says_degrees and earth.crs.is_projected and np.abs(coordinates).max() <= 360:
         warn(
             f"{table.source} seems to hold degrees, but {_earth.crs_name(system)} is projected; "

@@ -27,7 +27,7 @@ class Results:
         self.by_setting: dict[str, dict[str, Record]] = {}
         file.seek(0)
         whole = 0
-        for number, line in enumerate(file, start=1):
+        for number, line in enumerate(file.read().splitlines(keepends=True), start=1):
             record = _parse(line)
             if (
                 record is None
