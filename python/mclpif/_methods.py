@@ -15,7 +15,9 @@ def run_method(problem: Problem, method: str, settings: Settings) -> tuple[str, 
     if settings.time_limit is not None or settings.iterations is not None:
         return _run_own_choice(problem, method, settings)
     seconds = default_time_limit(problem, method)
-    used, outcome = _run_own_choice(problem, method, dataclasses.replace(settings, time_limit=seconds))
+    used, outcome = _run_own_choice(
+        problem, method, dataclasses.replace(settings, time_limit=seconds)
+    )
     if not outcome.proved and not outcome.interrupted:
         outcome.message += (
             f"; {seconds:g} s is the default time limit for a problem of this size, and "
@@ -54,7 +56,9 @@ def _hand_over_to_solver(problem: Problem, settings: Settings) -> tuple[str, Out
 
     moves = settings.iterations or 2000 * problem.facilities * min(len(problem.points), 100) // 10
     brief = settings.elapsed() + settings.remaining() / 2
-    start = search(problem, dataclasses.replace(settings, iterations=moves, time_limit=brief), False)
+    start = search(
+        problem, dataclasses.replace(settings, iterations=moves, time_limit=brief), False
+    )
     if start.interrupted:
         return "auto", start
     model = "cip" if problem.graph == "none" else "inc2"

@@ -79,7 +79,9 @@ def _sound_geojson(path: StrPath, encoding: str | None) -> bytes:
     text = decode(read_bytes(path, limit_lines=False), os.fspath(path), encoding)
     try:
         # Only the types are kept, which saves most of the memory.
-        document = json.loads(text, object_hook=lambda each: (each.get("type"), each.get("features")))
+        document = json.loads(
+            text, object_hook=lambda each: (each.get("type"), each.get("features"))
+        )
     except (json.JSONDecodeError, RecursionError) as error:
         raise ValueError(f"cannot read {path} as GeoJSON ({error}); export it again") from None
     kind, features = document if isinstance(document, tuple) else (None, None)

@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from mclpif._graphs import GRAPHS
 import numpy as np
+
+from mclpif._graphs import GRAPHS
 from mclpif._io.numbers import is_mostly_numbers, read_numbers
 from mclpif._io.points import read_points, read_table
-from mclpif._io.table import quoted, warn
+from mclpif._io.table import warn
 
 _LINK = r"(\d+)\s*-\s*(\d+)"
 
