@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -48,3 +48,46 @@ class Conflicts:
 def maximal_sites(
     points: _Floats, radius: _Floats, weights: _Floats, most_items: int, seconds: float
 ) -> tuple[_Floats, _Int32s, _Int32s, _Int32s] | None: ...
+
+class SearchAnswer:
+    def __init__(self, *args: Any, **kwargs: Any) -> None: ...
+    @property
+    def locations(self) -> _Floats | None: ...
+    @property
+    def links(self) -> list[tuple[int, int]]: ...
+    @property
+    def assignment(self) -> _Int32s: ...
+    @property
+    def bound(self) -> float: ...
+    @property
+    def proved(self) -> bool: ...
+    @property
+    def undecided(self) -> bool: ...
+    @property
+    def out_of_moves(self) -> bool: ...
+    @property
+    def interrupted(self) -> bool: ...
+    @property
+    def nodes(self) -> int: ...
+
+class SearchInstance:
+    def __init__(
+        self,
+        points: _Floats,
+        radius: _Floats,
+        weights: _Floats,
+        needs_point: Sequence[bool],
+        fixed: dict[int, tuple[float, float]],
+        links: Sequence[Sequence[int]] | None,
+        link_range: float,
+        slack: float,
+    ) -> None: ...
+    def search(
+        self,
+        prove: bool,
+        seconds: float,
+        moves: int | None,
+        threads: int,
+        seed: int,
+        report: Callable[[float | None, float], None],
+    ) -> SearchAnswer: ...
