@@ -166,10 +166,6 @@ class Formulation:
         problem, scale = self.problem, self._scale
         statistics = Statistics(self.rows, generating_seconds=self._generating_seconds)
         found = read_run(problem, built, run, scale, settings, statistics, settings.started)
-        if run.values is not None and found.locations is None:
-            raise ValueError(
-                "the solver's assignment is no plan; call optimize with this model's callback"
-            )
         found.assignment_is_final, found.interrupted = True, stopped
         found = judged(found, covered_weight(problem, found), scale, settings)
         if found.proved and found.locations is None:
@@ -223,6 +219,10 @@ class GurobiModel:
     def solution(self) -> Solution:
         """The checked result of the last `optimize`. It serves only the points that `z` serves."""
         run = self._loaded.result()
+        if run.values is not None and self._built.judge.locations(run.values) is None:
+            # Otherwise Gurobi would take the model to be solved, and never call back.
+            self.model.reset()
+            raise ValueError("the assignment is no plan; call optimize with this model's callback")
         is_ours = self._loaded.keeps_objective(self._formulation._program)
         if not is_ours and run.bound > -math.inf:
             run = dataclasses.replace(run, bound=math.inf)
@@ -246,9 +246,9 @@ def conflict_rows(
     (p - 2, p - 1) follows; the links of any other graph are constants.
 
     >>> problem = Problem([(0, 0), (5, 0)], radius=1, facilities=2, link_range=2)
-    >>> matrix, upper = conflict_rows(problem, "int3p")
+    >>> matrix, upper = conflict_rows(problem, "int1")
     >>> sorted(matrix.toarray().tolist()), upper.tolist()
-    ([[0.0, 1.0, 1.0, 0.0], [1.0, 0.0, 0.0, 1.0]], [1.0, 1.0])
+    ([[0.0, 1.0, 0.0, 1.0], [1.0, 0.0, 1.0, 0.0]], [1.0, 1.0])
     """
     from mclpif._formulations.families import plain_rows
 

@@ -9,8 +9,8 @@ from mclpif._memory import available_bytes
 _COLUMN_BYTES, _ROW_BYTES, _ENTRY_BYTES = 3000, 1500, 150
 # Making the arrays alone takes at most this share of that.
 _ARRAYS_SHARE = 0.25
-# No solver loads and presolves a model faster than this.
-_SECONDS_A_BYTE = 2e-9
+# About what loading and presolving take on a quick machine; the search comes on top.
+_SECONDS_A_BYTE = 5e-9
 
 
 class ModelTooLarge(ValueError):

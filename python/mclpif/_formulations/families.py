@@ -30,7 +30,7 @@ FAMILIES_OF = {
     "ip": _COVERING + _ONE_POINT_GROUPS + _TWO_POINT_GROUPS,
 }
 # Beyond this many rows, a solver is quicker when it is given only those that it violates.
-_MOST_LISTED_ROWS = 100_000
+_MOST_LISTED_ROWS = 20_000
 # Nor may listing take longer than this, or than this share of the time that is left.
 _LISTING_SECONDS, _LISTING_SHARE = 20.0, 0.25
 _CUTS_AT_ONCE = 20
@@ -57,12 +57,18 @@ class FamilyRows:
 
     def add(self, method: str) -> tuple[str, ...]:
         """Adds a method's rows, and returns the families that are left to the callback."""
-        listed = FAMILIES_OF[method]
+        listed, deferred = FAMILIES_OF[method], []
         if not self._is_plain:
             most_hops = 0 if method == "inc1" else self._model.problem.facilities
-            add_clique_rows(self._model, self._cliques, most_hops)
+            deferred = add_clique_rows(
+                self._model, self._cliques, most_hops, may_defer=self._may_defer
+            )
             listed = tuple(family for family in listed if family not in FAR_FAMILIES)
-        return tuple(family for family in listed if not self._add_family(family))
+        for at, family in enumerate(listed):
+            if not self._add_family(family):
+                # The later families are costlier still, even to begin listing.
+                return (*deferred, *filter(self._layouts.applies, listed[at:]))
+        return tuple(deferred)
 
     def blocks(self, family: str, conflicts: Sequence[Ints]) -> Iterator[tuple[csr_array, Floats]]:
         for some in conflicts:
@@ -133,6 +139,8 @@ class FamilyRows:
 def plain_rows(problem: Problem, family: str, minimal: bool) -> tuple[csr_array, Floats]:
     """One family's rows as the paper writes them."""
     as_choice("family", family, FAMILIES)
+    if not isinstance(minimal, bool | np.bool_):
+        raise ValueError(f"minimal must be True or False, not {minimal!r}")
     require_applicable(problem, "ip" if family in _TWO_POINT_GROUPS else "inc2", f"family {family}")
     model = Assignment(Program(Budget(for_solver=False)), problem, problem.weights)
     conflicts = "minimal" if minimal else "all"

@@ -6,6 +6,7 @@ the facilities serve at most one of the points.
 """
 
 import itertools
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -17,39 +18,45 @@ from mclpif._formulations.program import sparse_rows
 
 #: The family for each number of links; rows for more links are counted as `far`.
 FAR_FAMILIES = ("int1", "int3p", "int4p")
-# No method needs the `far` rows, so they are added only while they stay small.
-_MOST_FAR_ENTRIES = 1_000_000
+# Beyond this size in all, rows for linked facilities slow a solver more than they help it.
+_MOST_ENTRIES = 600_000
 
 
-def add_clique_rows(model: Assignment, cliques: Callable[[int], csr_array], most_hops: int) -> None:
-    """The rows of `cliques(h)` are cliques that cover all pairs too far apart for h links."""
+def add_clique_rows(
+    model: Assignment, cliques: Callable[[int], csr_array], most_hops: int, *, may_defer: bool
+) -> list[str]:
+    """Adds the rows, and returns the families that are left to the callback.
+
+    The rows of `cliques(h)` are cliques that cover all pairs too far apart for h links.
+    """
     program, p = model.program, model.problem.facilities
     longest = min(2, p - 1) if model.chooses_links else model.hops[np.isfinite(model.hops)].max()
-    far_entries = 0
-    for hops in range(min(most_hops, int(longest)) + 1):
+    last, listed = min(most_hops, int(longest)), 0
+    for hops in range(last + 1):
         name = FAR_FAMILIES[hops] if hops < len(FAR_FAMILIES) else "far"
+        is_optional = name == "far" or (may_defer and hops > 0)
+        if is_optional and listed > _MOST_ENTRIES:
+            return list(FAR_FAMILIES[hops : last + 1])
         points = cliques(hops).astype(np.float64)
         count = points.shape[0]
         if count == 0:
             # Points that are near enough for so many links are near enough for more.
             break
-        if model.chooses_links and hops:
-            program.budget.foresee(f"{name} rows", rows=count * p ** (hops + 1) // 2)
-            facilities, links = _paths(model, hops)
-        else:
-            facilities, links = _near_facilities(model, hops), None
-        rows, entries = count * facilities.shape[0], points.nnz * facilities.nnz
-        far_entries += entries * (name == "far")
-        if far_entries > _MOST_FAR_ENTRIES:
-            break
-        program.budget.foresee(f"{name} rows", rows=rows, entries=entries)
-        matrix = csr_array(kron(points, facilities, format="csr"))
-        if links is None:
-            program.add_matrix(name, matrix, 1, waiting=True)
-        else:
+        near = None if model.chooses_links and hops else _near_facilities(model, hops)
+        sets = math.perm(p, hops + 1) // 2 if near is None else near.shape[0]
+        entries = points.nnz * (2 * sets if near is None else near.nnz)
+        listed += entries
+        if is_optional and listed > _MOST_ENTRIES:
+            return list(FAR_FAMILIES[hops : last + 1])
+        program.budget.foresee(f"{name} rows", rows=count * sets, entries=entries)
+        if near is None:
             # Each end serves at most one of the points anyway, so one missing link frees the row.
-            both = hstack([matrix, kron(np.ones((count, 1)), links, format="csr")], format="csr")
-            program.add_matrix(name, csr_array(both), 1 + hops, waiting=True)
+            ends, links = _paths(model, hops)
+            matrix = hstack([kron(points, ends, "csr"), kron(np.ones((count, 1)), links, "csr")])
+            program.add_matrix(name, csr_array(matrix), 1 + hops, waiting=True)
+        else:
+            program.add_matrix(name, csr_array(kron(points, near, "csr")), 1, waiting=True)
+    return []
 
 
 def _near_facilities(model: Assignment, hops: int) -> csr_array:

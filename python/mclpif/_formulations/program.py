@@ -64,6 +64,8 @@ class Program:
         self.binary: Bools = np.empty(0, dtype=bool)
         self.rows: list[Rows] = []
         self.balls: list[Balls] = []
+        #: Whether it is reduced already and its LP is nearly exact, so that presolve and cuts idle.
+        self.is_tight = False
         self._labels: list[tuple[str, tuple[int, ...] | Ints]] = []
 
     @property

@@ -33,6 +33,7 @@ class Sites:
             distance = lengths(problem.points - position, problem.norm)
             self._standing[distance <= problem._wide.radius] = j
 
+        program.is_tight = True
         self._y = program.add_columns("y", (len(self._positions),), binary=True)
         program.add_columns("u", (n,), objective=weights)
         program.budget.foresee("covered rows", entries=self._covers.nnz)

@@ -21,6 +21,7 @@ from mclpif._solvers.session import Run, Session, SolverUnavailable
 _EXACT: dict[str, object] = {"MIPGap": 0.0, "MIPGapAbs": 1e-7}
 # Solving a cone program at each node is many times slower on big-M rows.
 _OUTER_APPROXIMATION: dict[str, object] = {"MIQCPMethod": 1}
+_BRANCHING_ALONE: dict[str, object] = {"Presolve": 0, "Cuts": 0}
 _BUNDLED_SIZE = 2000
 _NO_SOLUTION_EXISTS = (GRB.INFEASIBLE, GRB.INF_OR_UNBD)
 
@@ -46,6 +47,7 @@ class Loaded:
             self.model.ModelSense = GRB.MAXIMIZE
             self.model.update()
             self._set(_EXACT | (_OUTER_APPROXIMATION if program.balls else {}))
+            self._set(_BRANCHING_ALONE if program.is_tight else {})
             self._allow_cuts()
             self._resources = resources.pop_all()
 

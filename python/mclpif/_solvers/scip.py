@@ -3,6 +3,8 @@
 import contextlib
 import itertools
 import math
+import os
+import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
@@ -43,6 +45,13 @@ _TUNING: dict[str, object] = {
     # Waiting rows enter the LP at any node.
     **{f"constraints/{kind}/sepafreq": 1 for kind in ("linear", "logicor", "setppc")},
 }
+_BRANCHING_ALONE: dict[str, object] = {
+    "lp/pricing": "s",
+    "presolving/maxrounds": 0,
+    "misc/usesymmetry": 0,
+    "separating/maxroundsroot": 0,
+    "separating/maxrounds": 0,
+}
 # These reductions reason from the rows in the model, and cannot see the lazy ones.
 _LAZY_SAFETY: dict[str, object] = {
     "misc/allowstrongdualreds": False,
@@ -50,6 +59,7 @@ _LAZY_SAFETY: dict[str, object] = {
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
 }
+_TWO_HALVES = re.compile(r"^( +(\S+) +\2) +0\.5 *\n\1 +0\.5 *\n", re.MULTILINE)
 _Result = dict[str, Any]
 
 
@@ -62,6 +72,7 @@ def run(
 ) -> Run:
     with _loaded(program, named=False) as (model, variables):
         _set(model, _PARAMETERS | _TUNING | {"randomization/randomseedshift": settings.seed})
+        _set(model, _BRANCHING_ALONE if program.is_tight else {})
         _set(model, {"limits/time": min(settings.remaining(), model.infinity())})
         _set(model, settings.solver_params)
         if judge:
@@ -94,6 +105,10 @@ def write(program: Program, path: Path) -> None:
     """Writes the format that the suffix of `path` names."""
     with _loaded(program, named=True) as (model, _):
         model.writeProblem(str(path), verbose=False)
+    if program.balls and path.suffix == ".mps":
+        # SCIP writes a square as two halves, which Gurobi refuses to read.
+        head, mark, squares = path.read_text().partition("\nQCMATRIX")
+        path.write_text(head + mark + _TWO_HALVES.sub(r"\1 1\n", squares))
 
 
 class _PlacementHandler(Conshdlr):
@@ -215,11 +230,17 @@ def _logging(model: Any, verbose: bool) -> Iterator[None]:
     if not verbose:
         yield
         return
-    model.redirectOutput()
-    model.hideOutput(False)
-    with contextlib.redirect_stdout(sys.stderr):
+    # SCIP prints to standard output, and `redirectOutput` crashes once the GIL is released.
+    sys.stdout.flush()
+    output = os.dup(1)
+    try:
+        os.dup2(2, 1)
+        model.hideOutput(False)
         yield
-    model.hideOutput()
+    finally:
+        model.hideOutput()
+        os.dup2(output, 1)
+        os.close(output)
 
 
 def _state(model: Any) -> tuple[float | None, float]:

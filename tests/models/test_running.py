@@ -1,0 +1,188 @@
+"""Limits, interruptions, the choice of solver, and what a solve reports."""
+
+import math
+import signal
+import sys
+
+import numpy as np
+import pytest
+
+import mclpif
+from mclpif._exact_model import solve_model
+from mclpif._formulations.judge import Judge
+from mclpif._settings import Outcome, Settings
+from reference_data import EXAMPLE_1
+
+SOLVERS = ["gurobi", "scip"]
+LINE = mclpif.Problem(EXAMPLE_1, 0.1, 6, 0.3, "line")
+# The paper's cut needs far longer for this than any test waits.
+ENDLESS = {
+    "problem": mclpif.Problem(EXAMPLE_1, 0.1, 6, 0.3, "complete"),
+    "method": "inc1",
+    "cuts": "paper",
+}
+
+
+def beyond_the_bundled_licence():
+    points = np.column_stack([np.arange(1100), np.zeros(1100)])
+    return mclpif.Problem(points, 0.1, 2, graph="none")
+
+
+def licence_is_limited():
+    import gurobipy
+
+    with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as model:
+        model.addVars(2001)
+        try:
+            model.optimize()
+        except gurobipy.GurobiError:
+            return True
+    return False
+
+
+def test_a_model_beyond_the_licence_goes_to_scip_or_says_what_to_do():
+    if not licence_is_limited():
+        pytest.skip("this Gurobi licence has no size limit")
+    assert mclpif.solve(LINE, "inc2").solver == "gurobi"
+    solution = mclpif.solve(beyond_the_bundled_licence(), "cip")
+    assert (solution.solver, solution.objective) == ("scip", 2)
+    with pytest.raises(ValueError, match=r'2,200 variables.*licence.*solver="scip"'):
+        mclpif.solve(beyond_the_bundled_licence(), "cip", "gurobi")
+
+
+def test_without_gurobipy(monkeypatch):
+    monkeypatch.setitem(sys.modules, "gurobipy", None)
+    monkeypatch.delitem(sys.modules, "mclpif._solvers.gurobi", raising=False)
+    assert mclpif.solve(LINE, "inc2").solver == "scip"
+    with pytest.raises(ValueError, match="pip install gurobipy"):
+        mclpif.solve(LINE, "inc2", "gurobi")
+
+
+@pytest.mark.parametrize(
+    ("changes", "method", "message"),
+    [
+        ({"norm": 1}, "ip", "Euclidean norm.*nl, inc1, inc2"),
+        ({"points": np.eye(3)}, "inc2", "in the plane.*auto, nl$"),
+        ({}, "cip", 'graph="none".*nl, ip, inc1, inc2'),
+    ],
+)
+def test_a_method_that_does_not_apply_names_those_that_do(changes, method, message):
+    arguments = {"points": EXAMPLE_1, "radius": 0.1, "facilities": 2, "link_range": 0.3}
+    with pytest.raises(ValueError, match=message):
+        mclpif.solve(mclpif.Problem(**arguments | changes), method)
+
+
+def test_statistics_name_the_families_of_each_method():
+    def rows(method, **options):
+        stop = {"limits/nodes": 0, "presolving/maxrounds": 0}
+        return mclpif.solve(LINE, method, solver_params=stop, **options).statistics.rows
+
+    conflicts = mclpif.Conflicts(EXAMPLE_1, 0.1, 0.3)
+    assert "int3p" not in rows("inc1")
+    assert "int3" not in rows("inc2")
+    plain, everything = rows("ip", cuts="paper"), rows("ip", conflicts="all")
+    assert "symmetry" not in plain
+    assert plain["int1"] == 6 * conflicts.count("int1") > 2 * rows("inc2")["int1"]
+    assert everything["int3"] == 10 * conflicts.count("int3", minimal=False) > plain.get("int3", 0)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_cuts_nodes_and_times_are_reported(solver):
+    work = mclpif.solve(LINE, "inc1", solver, threads=1).statistics
+    times = [work.generating_seconds, work.solving_seconds, work.placing_seconds]
+    assert min(work.cuts, work.nodes, *times) > 0
+    assert sum(times) <= work.total_seconds
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_time_limit_leaves_a_true_bound(solver):
+    solution = mclpif.solve(**ENDLESS, solver=solver, time_limit=0.5)
+    assert solution.status in ("feasible", "unknown")
+    assert solution.bound >= 6
+    assert "time limit" in solution.message
+
+
+@pytest.mark.parametrize("method", ["nl", "inc2", "cip"])
+def test_no_time_builds_nothing(method):
+    solution = mclpif.solve(mclpif.Problem(EXAMPLE_1, 0.1, 6, graph="none"), method, time_limit=0)
+    assert (solution.status, solution.bound, solution.statistics.rows) == ("unknown", 15, {})
+
+
+def test_a_model_that_would_not_fit_in_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("mclpif._formulations.budget.available_bytes", lambda: 400_000)
+    with pytest.raises(ValueError, match=r'memory.*int1 rows; use method="auto"'):
+        mclpif.solve(LINE, "inc2")
+    # With a plan in hand, that plan is the answer.
+    assert mclpif.solve(LINE, "auto", "scip").objective is not None
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_ctrl_c_ends_the_search_and_progress_is_true(solver):
+    seen = []
+
+    def interrupt(progress):
+        seen.append(progress)
+        if len(seen) == 3:
+            signal.raise_signal(signal.SIGINT)
+
+    solution = mclpif.solve(**ENDLESS, solver=solver, progress=interrupt)
+    assert solution.interrupted
+    assert solution.status in ("feasible", "unknown")
+    assert all((each.objective or 0) <= 6 <= each.bound <= 15 for each in seen)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_an_error_in_the_callback_is_not_swallowed(solver, monkeypatch):
+    monkeypatch.setattr(Judge, "cuts", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        mclpif.solve(LINE, "inc1", solver)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_failure_of_the_cone_solver_is_no_proof(solver, monkeypatch):
+    from mclpif._placement.verdict import Verdict
+
+    monkeypatch.setattr("mclpif._formulations.judge.decide", lambda _: Verdict())
+    solution = mclpif.solve(mclpif.Problem([(0, 0), (1, 0)], 0.1, 2, 2), "inc2", solver)
+    assert (solution.status, solution.bound) == ("unknown", 2)
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [{"LazyConstraints": 0}, {"misc/usesymmetry": 7, "misc/allowstrongdualreds": True}],
+)
+def test_parameters_cannot_switch_the_placement_check_off(parameters):
+    solution = mclpif.solve(LINE, "inc1", solver_params=parameters, threads=1)
+    assert (solution.status, solution.objective) == ("optimal", 12)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_an_unknown_parameter_is_named(solver):
+    with pytest.raises(ValueError, match="Speed=11 in solver_params"):
+        mclpif.solve(LINE, "inc2", solver, solver_params={"Speed": 11})
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("verbose", [False, True])
+def test_the_log_goes_to_standard_error_only_on_request(solver, verbose, capfd):
+    mclpif.solve(LINE, "inc2", solver, verbose=verbose)
+    out, error = capfd.readouterr()
+    assert (out, bool(error)) == ("", verbose)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_start_is_improved_or_proved(solver):
+    problem = mclpif.Problem([(0, 0), (1, 0), (1.1, 0)], 0.1, 1, graph="none")
+    for method in ("inc2", "cip"):
+        for position in ((0, 0), (1.05, 0)):
+            start = Outcome("native", locations=np.array([position], dtype=float))
+            found = solve_model(problem, method, Settings(solver=solver), start)
+            assert (found.proved, found.bound, found.solver) == (True, 2, solver)
+            assert math.dist(found.locations[0], (1.05, 0)) < 1e-3
+
+
+def test_the_placement_option_shortens_the_links():
+    problem = mclpif.Problem([(0, 0), (5, 0)], 1, 2, 9)
+    solution = mclpif.solve(problem, "inc2", placement="length")
+    assert math.dist(*solution.locations) == pytest.approx(3, abs=1e-5)
