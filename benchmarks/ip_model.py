@@ -1,0 +1,95 @@
+"""Builds `ip` for each of the paper's 20-point instances, and solves some, as in its Tables 1 and 2.
+
+python benchmarks/ip_model.py [--solve-all]
+"""
+
+import argparse
+import resource
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+from statistics import mean
+
+import mclpif
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from reference_data import DATA, problem_of, table
+
+# Blanco and Gázquez's means for 20 points: seconds to generate, seconds to solve, rows, and the
+# percentage of instances that ran out of memory.
+PUBLISHED = {
+    ("complete", 2): (1751, 0.22, 43_471, 0),
+    ("complete", 6): (1905, 44.90, 5_833_091, 3),
+    ("complete", 10): (2349, 77.91, 10_106_057, 50),
+    ("cycle", 2): (1754, 0.23, 43_369, 0),
+    ("cycle", 6): (1814, 6.80, 726_076, 0),
+    ("cycle", 10): (1888, 10.29, 1_268_761, 0),
+    ("line", 2): (1752, 0.22, 43_586, 0),
+    ("line", 6): (1816, 2.68, 361_922, 0),
+    ("line", 10): (1871, 5.81, 767_009, 0),
+    ("matching", 2): (1753, 0.22, 42_848, 0),
+    ("matching", 6): (1763, 0.80, 139_233, 0),
+    ("matching", 10): (1859, 1.39, 267_102, 0),
+    ("star", 2): (2310, 0.25, 49_913, 0),
+    ("star", 6): (1789, 24.80, 1_070_956, 0),
+    ("star", 10): (2043, 85.01, 4_415_119, 7),
+    ("ring-star", 2): (2086, 1.00, 179_813, 0),
+    ("ring-star", 6): (1868, 43.42, 2_631_404, 0),
+    ("ring-star", 10): (2043, 76.16, 6_220_700, 7),
+}
+
+
+def build(row: dict[str, str], conflicts: str) -> tuple[float, int]:
+    started = time.perf_counter()
+    rows = mclpif.Formulation(problem_of(row), "ip", conflicts=conflicts).rows
+    return time.perf_counter() - started, sum(rows.values())
+
+
+def solve(row: dict[str, str]) -> float:
+    solution = mclpif.solve(problem_of(row), "ip", threads=1)
+    found = "infeasible" if solution.objective is None else f"{solution.objective:g}"
+    if solution.status not in ("optimal", "infeasible") or row["optimum"] not in ("", found):
+        sys.exit(f"{solution.status} {found} is wrong for {row}")
+    return solution.statistics.total_seconds - solution.statistics.generating_seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--solve-all", action="store_true", help="not only eilon20_1.csv")
+    solved = "eilon20_" if parser.parse_args().solve_all else "eilon20_1"
+    groups = defaultdict(list)
+    for row in table("results.csv"):
+        if "eilon20_" in row["file"]:
+            groups[row["graph"], int(row["facilities"])].append(row)
+    if not groups:
+        sys.exit(f"the paper's benchmark files are not in {DATA}")
+    build(groups["line", 2][0], "minimal")
+
+    kinds = ("minimal", "all")
+    built = {
+        (key, kind): [build(row, kind) for row in groups[key]] for key in groups for kind in kinds
+    }
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(
+        "| Graph | p | Paper: generate, s | Solve, s | Rows | Out of memory "
+        "| Ours: generate, s | Solve, s | Rows | Every conflict: generate, s | Rows |"
+    )
+    print("| --- " + "| ---: " * 10 + "|")
+    for key, (generating, solving, rows, failed) in PUBLISHED.items():
+        ours, every = ([*map(mean, zip(*built[key, kind], strict=True))] for kind in kinds)
+        seconds = mean(solve(row) for row in groups[key] if solved in row["file"])
+        print(
+            f"| {key[0]} | {key[1]} | {generating:,} | {solving:.2f} | {rows:,} | {failed}% "
+            f"| {ours[0]:.3f} | {seconds:.2f} | {ours[1]:,.0f} | {every[0]:.3f} | {every[1]:,.0f} |",
+            flush=True,
+        )
+    slowest = [max(max(built[key, kind])[0] for key in groups) for kind in kinds]
+    print(
+        f"\nThe slowest of the {sum(map(len, groups.values()))} models takes {slowest[0]:.2f} s to "
+        f"build, or {slowest[1]:.2f} s with every conflict. Building them all peaks at {peak:.0f} MB."
+    )
+
+
+if __name__ == "__main__":
+    main()
