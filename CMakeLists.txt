@@ -31,7 +31,7 @@ target_include_directories(mclpif_core SYSTEM PUBLIC "${BOOST_HEADERS}")
 target_link_libraries(mclpif_core PUBLIC Threads::Threads)
 if(NOT MSVC)
   # The error bounds count one rounding for each operation, so a*b+c must not be fused.
-  target_compile_options(mclpif_core PUBLIC -ffp-contract=off -fno-math-errno -Wall -Wextra)
+  target_compile_options(mclpif_core PUBLIC -ffp-contract=off -fno-math-errno -Wall -Wextra -Wno-psabi)
 endif()
 # Reading these takes longer than compiling most sources. A compiler cache does better without.
 set(COMMON_HEADERS <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <deque>

@@ -15,7 +15,7 @@
 #include "conflicts/too_large.hpp"
 #include "geometry/exact.hpp"
 #include "geometry/meet.hpp"
-#include "runtime/lanes.hpp"
+#include "runtime/vector_code.hpp"
 
 // The predicates and the conflicts. Python gives users their messages; the checks here only make
 // sure that no argument can crash the process.

@@ -12,24 +12,12 @@ namespace mclpif {
 namespace {
 
 // The arcs near a site that may play one part, own point or group, beside the anchor.
-struct Pool {
-  std::vector<Arc> arcs;
-  ArcList list;
+struct Pool : ArcList {
   // Earlier arcs are no longer in use.
   int begin = 0;
   // Those that the anchor leaves and enters.
-  std::vector<int> left;
-  std::vector<int> entered;
-
-  void clear() {
-    arcs.clear();
-    list.clear();
-    begin = 0;
-  }
-  void add(const Arc& arc) {
-    arcs.push_back(arc);
-    list.add(arc);
-  }
+  Positions left;
+  Positions entered;
 };
 
 class MinimalSearch final : public Search {
@@ -57,7 +45,7 @@ class MinimalSearch final : public Search {
       return;
     }
     for (std::size_t lens = 0; lens < anchors_.size(); lens += 2) {
-      groups_.begin = std::min(groups_.begin + 2, groups_.list.size());
+      groups_.begin = std::min(groups_.begin + 2, groups_.size());
       search_from(anchors_[lens]);
       search_from(anchors_[lens + 1]);
     }
@@ -82,6 +70,7 @@ class MinimalSearch final : public Search {
   void gather(int site) {
     own_.clear();
     groups_.clear();
+    groups_.begin = 0;
     const std::span<const int> near = near_.of(site);
     const std::span from_site(std::ranges::lower_bound(near, site), near.end());
     if (lenses_ != nullptr) {
@@ -109,47 +98,50 @@ class MinimalSearch final : public Search {
       find_opposites(anchor, other_own_ > 0 ? own_ : groups_);
       return;
     }
-    for (Pool* pool : {&own_, &groups_}) {
-      pool->list.crossing(anchor, pool->begin, pool->list.size(), pool->left, pool->entered);
-    }
-    if (other_own_ == 1) {
-      close_holes(anchor, own_, groups_);
-      close_holes(anchor, groups_, own_);
-    } else {
-      const Pool& pool = other_own_ == 2 ? own_ : groups_;
-      close_holes(anchor, pool, pool);
+    const auto has_crossings = [&](Pool& pool) {
+      pool.crossing(anchor, pool.begin, pool.size(), pool.left, pool.entered);
+      return !pool.left.empty() || !pool.entered.empty();
+    };
+    if (other_own_ != 1) {
+      if (Pool& pool = other_own_ == 2 ? own_ : groups_; has_crossings(pool)) {
+        close_holes(anchor, pool, pool, pool.entered.size() >= pool.left.size());
+      }
+    } else if (has_crossings(own_) && has_crossings(groups_)) {
+      close_holes(anchor, own_, groups_, true);
+      close_holes(anchor, own_, groups_, false);
     }
   }
 
   void find_opposites(const Arc& anchor, const Pool& pool) {
-    pool.list.opposite(anchor, pool.begin, pool.list.size(), found_);
+    pool.opposite(anchor, pool.begin, pool.size(), found_);
     for (const int position : found_) {
-      const Arc& other = pool.arcs[position];
+      const Arc other = pool[position];
       if (may_join(anchor, other) && is_minimal_conflict(*origin_, anchor, other)) {
         report({{&anchor, anchor_is_own_}, {&other, &pool == &own_}});
       }
     }
   }
 
-  void close_holes(const Arc& anchor, const Pool& seconds, const Pool& thirds) {
-    if (seconds.left.empty() || thirds.entered.empty()) {
+  // The third sides are searched in vector code, so they should be the more numerous.
+  void close_holes(const Arc& anchor, const Pool& seconds, const Pool& thirds, bool enters_third) {
+    const Positions& second_positions = enters_third ? seconds.left : seconds.entered;
+    const Positions& third_positions = enters_third ? thirds.entered : thirds.left;
+    if (second_positions.empty() || third_positions.empty()) {
       return;
     }
-    entered_.clear();
-    for (const int position : thirds.entered) {
-      entered_.add(thirds.arcs[position]);
-    }
-    for (const int position : seconds.left) {
+    holes_.prepare(anchor, thirds, third_positions, enters_third);
+    for (const int position : second_positions) {
       stop_->throw_if_requested();
-      const Arc& second = seconds.arcs[position];
+      const Arc second = seconds[position];
       if (!may_join(anchor, second)) {
         continue;
       }
-      entered_.closing(anchor, second, entered_.size(), found_);
+      holes_.closing(second, static_cast<int>(third_positions.size()), found_);
       for (const int closing : found_) {
-        const Arc& third = thirds.arcs[thirds.entered[closing]];
+        const Arc third = thirds[closing];
         if (may_join(anchor, third) && may_join(second, third) &&
-            is_minimal_conflict(*origin_, anchor, second, third)) {
+            is_minimal_conflict(*origin_, anchor, enters_third ? second : third,
+                                enters_third ? third : second)) {
           report({{&anchor, anchor_is_own_},
                   {&second, &seconds == &own_},
                   {&third, &thirds == &own_}});
@@ -206,8 +198,8 @@ class MinimalSearch final : public Search {
   std::vector<Arc> anchors_;
   Pool own_;
   Pool groups_;
-  ArcList entered_;
-  std::vector<int> found_;
+  HoleFilter holes_;
+  Positions found_;
 };
 
 }  // namespace

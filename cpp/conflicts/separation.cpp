@@ -61,8 +61,8 @@ struct Part {
 struct Pool {
   std::vector<Part> parts;
   ArcList list;
-  std::vector<int> left;
-  std::vector<int> entered;
+  Positions left;
+  Positions entered;
 
   void arrange() {
     std::ranges::stable_sort(parts, {}, &Part::shortfall);
@@ -238,24 +238,21 @@ class Separator {
   void find_crossings(const Part& anchor, Pool& pool) const {
     const int end = pool.count_below(budget_after(anchor.shortfall));
     pool.list.crossing(anchor.arc, 0, end, pool.left, pool.entered);
-    for (std::vector<int>* positions : {&pool.left, &pool.entered}) {
+    for (Positions* positions : {&pool.left, &pool.entered}) {
       std::erase_if(*positions, [&](int at) { return !may_join(anchor, pool.parts[at]); });
     }
   }
 
   void close_holes(const Part& anchor, const Pool& seconds, const Pool& thirds) {
-    entered_.clear();
-    for (const int position : thirds.entered) {
-      entered_.add(thirds.parts[position].arc);
-    }
+    holes_.prepare(anchor.arc, thirds.list, thirds.entered, true);
     for (const int position : seconds.left) {
       stop_->throw_if_requested();
       const Part& second = seconds.parts[position];
       const int below = thirds.count_below(budget_after(anchor.shortfall + second.shortfall));
       const auto end = std::ranges::lower_bound(thirds.entered, below) - thirds.entered.begin();
-      entered_.closing(anchor.arc, second.arc, static_cast<int>(end), found_);
+      holes_.closing(second.arc, static_cast<int>(end), found_);
       for (const int closing : found_) {
-        const Part& third = thirds.parts[thirds.entered[closing]];
+        const Part& third = thirds.parts[closing];
         if (may_join(second, third) && is_wanted({&anchor, &second, &third}) &&
             is_minimal_conflict(origin(), anchor.arc, second.arc, third.arc)) {
           report({&anchor, &second, &third});
@@ -316,8 +313,8 @@ class Separator {
   int centre_ = 0;
   Pool own_;
   Pool groups_;
-  ArcList entered_;
-  std::vector<int> found_;
+  HoleFilter holes_;
+  Positions found_;
 };
 
 }  // namespace

@@ -65,7 +65,7 @@ Witness find_witness(const std::vector<std::span<const Served>>& star, double li
 }
 
 bool faces_origin(const Arc& arc) {
-  const RoughBound bound = rough_bound(arc, Arc{});
+  const auto bound = rough_bound(arc, Arc{});
   const auto maybe = [&](double value, int degree) {
     return !bound.surely_negative(value, degree);
   };

@@ -1,6 +1,10 @@
 #include "geometry/arc.hpp"
 
+#include <cmath>
+#include <limits>
+
 #include "geometry/exact.hpp"
+#include "geometry/shape_memory.hpp"
 #include "numeric/bounded.hpp"
 
 namespace mclpif {
@@ -32,14 +36,17 @@ Piece<Bounded> bounded_piece(const Disk& origin, const Arc& arc) {
 
 template <class... Arcs>
 bool decided(Claim claim, const Disk& origin, const Arcs&... arcs) {
-  bool sure = true;
-  auto positive = [&sure](Bounded number, int /*degree*/) {
-    sure &= surely_positive(number);
-    return !surely_negative(number);
-  };
-  return certifies(claim, positive, bounded_piece(origin, arcs)...) &&
-         (sure ||
-          exact::certifies(claim, std::array{Region{*arcs.first, *arcs.second, arcs.reach}...}));
+  constexpr std::array kQuestions{Question::regions, Question::disks, Question::anticlockwise};
+  const std::array sources{arcs.source()...};
+  return remembered(kQuestions[static_cast<std::size_t>(claim)], sources, [&] {
+    bool sure = true;
+    auto positive = [&sure](Bounded number, int /*degree*/) {
+      sure &= surely_positive(number);
+      return !surely_negative(number);
+    };
+    return certifies(claim, positive, bounded_piece(origin, arcs)...) &&
+           (sure || exact::certifies(claim, sources));
+  });
 }
 
 // Duplicate points give such pairs, and no certificate has two pieces with one centre.
@@ -51,9 +58,11 @@ bool concentric(const Arc& a, const Arc& b) {
 
 Corners corners_of(const Disk& first, const Disk& second) {
   const auto [left, right] = bounded_corners(first, second);
-  return {{left.x.value, left.y.value},
-          {right.x.value, right.y.value},
-          left.x.margin() + left.y.margin() + right.x.margin() + right.y.margin()};
+  const double blur = left.x.margin() + left.y.margin() + right.x.margin() + right.y.margin();
+  if (!std::isfinite(blur)) {
+    return {{}, {}, std::numeric_limits<double>::infinity()};
+  }
+  return {{left.x.value, left.y.value}, {right.x.value, right.y.value}, blur};
 }
 
 bool carefully_certified(Claim claim, const Arc& a, const Arc& b) {

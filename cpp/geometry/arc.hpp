@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 
 #include "geometry/certificate.hpp"
 #include "geometry/region.hpp"
@@ -15,7 +16,7 @@ namespace mclpif {
 struct Arc {
   // A cap's cone is given by unit vectors, and a disk's by zeros.
   Piece<double> piece;
-  // Bounds on the error of each coordinate of the centre, and of each of the cone's.
+  // Bounds on the error of each coordinate of the centre, and of each of the cone's. Never NaN.
   double blur = 0;
   double skew = 0;
   // What it is rebuilt from when a sign is in doubt: one disk twice, or the two disks of a cap that
@@ -23,6 +24,8 @@ struct Arc {
   const Disk* first = nullptr;
   const Disk* second = nullptr;
   double reach = 0;
+
+  [[nodiscard]] Region source() const { return {*first, *second, reach}; }
 };
 
 // Where two circles cross, measured from the first centre.
@@ -70,35 +73,47 @@ inline std::array<Arc, 2> caps_of(const Disk& origin, const Disk& first, const D
            {right_cap, blur, skew, &second, &first, reach}}};
 }
 
-// The longest of the lengths that a certificate uses, where `a` is its first piece.
+// The longest of the lengths that `b` brings to a certificate whose first piece is `a`.
 inline double longest(const Piece<double>& a, const Piece<double>& b) {
   const Vector<double> apart = b.centre - a.centre;
-  return std::max(std::max(std::abs(apart.x), std::abs(apart.y)), std::max(a.radius, b.radius));
+  return larger(larger(std::abs(apart.x), std::abs(apart.y)), larger(a.radius, b.radius));
 }
 
-inline double longest(const Piece<double>& a, const Piece<double>& b, const Piece<double>& c) {
-  return std::max(longest(a, b), longest(a, c));
+inline RoughBound rough_bound(const Arc& a, const Arc& b) {
+  return {longest(a.piece, b.piece), a.blur + b.blur, a.skew + b.skew};
 }
 
-template <class... Arcs>
-RoughBound rough_bound(const Arcs&... arcs) {
-  return {longest(arcs.piece...), (arcs.blur + ...), (arcs.skew + ...)};
+inline RoughBound rough_bound(const Arc& a, const Arc& b, const Arc& c) {
+  return {larger(longest(a.piece, b.piece), longest(a.piece, c.piece)), a.blur + b.blur + c.blur,
+          a.skew + b.skew + c.skew};
 }
 
 // These two decide with a running error bound, and failing that exactly.
 bool carefully_certified(Claim claim, const Arc& a, const Arc& b);
 bool carefully_certified(Claim claim, const Arc& a, const Arc& b, const Arc& c);
 
-// Whether the claim holds for two or three arcs, exactly.
+enum class Verdict : std::uint8_t { no, in_doubt, yes };
+
 template <class... Arcs>
-bool certified(Claim claim, const Arcs&... arcs) {
-  const RoughBound bound = rough_bound(arcs...);
+Verdict roughly_certified(Claim claim, const Arcs&... arcs) {
+  const auto bound = rough_bound(arcs...);
   bool sure = true;
   auto positive = [&](double value, int degree) {
     sure &= bound.surely_positive(value, degree);
     return !bound.surely_negative(value, degree);
   };
-  return certifies(claim, positive, arcs.piece...) && (sure || carefully_certified(claim, arcs...));
+  if (!certifies(claim, positive, arcs.piece...)) {
+    return Verdict::no;
+  }
+  return sure ? Verdict::yes : Verdict::in_doubt;
+}
+
+// Whether the claim holds for two or three arcs, exactly.
+template <class... Arcs>
+bool certified(Claim claim, const Arcs&... arcs) {
+  const Verdict verdict = roughly_certified(claim, arcs...);
+  return verdict == Verdict::in_doubt ? carefully_certified(claim, arcs...)
+                                      : verdict == Verdict::yes;
 }
 
 }  // namespace mclpif

@@ -1,134 +1,225 @@
 #include "geometry/arc_list.hpp"
 
-#include <cstdint>
+#include <algorithm>
 
 #include "runtime/lanes.hpp"
 
-// The tests here use & and | on purpose: a branch would stop them from being vectorised.
+// A condition is a number here, which is negative only if the condition surely fails. So `smaller`
+// is "and" and `larger` is "or", and neither branches.
 namespace mclpif {
 namespace {
 
-// Whether a condition may hold: 1 unless it surely fails.
-using Maybe = LaneFlags;
-
-Maybe maybe_positive(const RoughBound& bound, double value, int degree) {
-  return bound.surely_negative(value, degree) ? 0 : 1;
+template <class Real>
+Piece<Real> in_every_lane(const Piece<double>& piece) {
+  const auto& [centre, radius, from, to, is_cap] = piece;
+  return {{centre.x, centre.y}, radius, {from.x, from.y}, {to.x, to.y}};
 }
 
-// A disk's cone of zeros holds every direction.
-Maybe maybe_in_cone(const RoughBound& bound, const Piece<double>& arc, const Vector<double>& way) {
-  return maybe_positive(bound, cross(arc.from, way), 1) &
-         maybe_positive(bound, cross(way, arc.to), 1);
+// The error bounds of the first and second degree.
+template <class Real>
+struct Errors {
+  Real length;
+  Real area;
+
+  explicit Errors(const RoughBound& bound) : length(bound.error(1)), area(bound.error(2)) {}
+};
+
+template <class Real>
+unsigned may_hold(const Real& condition) {
+  return less(condition, 0.0) ^ Real::kAll;
 }
 
+// Whether the cone holds a direction, and its opposite. A disk's cone of zeros holds them all.
+template <class Real>
+std::array<Real, 2> cone_holds(const Errors<Real>& errors, const Piece<Real>& arc,
+                               const Vector<Real>& way) {
+  const Real after_start = cross(arc.from, way);
+  const Real before_end = cross(way, arc.to);
+  return {errors.length + smaller(after_start, before_end),
+          errors.length - larger(after_start, before_end)};
+}
+
+template <class Real>
 struct Passage {
-  Maybe leaves;
-  Maybe enters;
+  Real leaves;
+  Real enters;
 };
 
 // How an arc passes through a disk whose circle crosses its own. To leave the disk it must start
-// inside or pass the nearest point, and must end outside or pass the farthest point.
-Passage passage(const RoughBound& bound, const Piece<double>& arc, const Piece<double>& disk) {
-  const RadicalAxis<double> axis = radical_axis(arc, disk);
-  const double start_depth = twice(arc.radius) * dot(arc.from, axis.offset) - axis.level;
-  const double end_depth = twice(arc.radius) * dot(arc.to, axis.offset) - axis.level;
-  const Maybe nearest = maybe_in_cone(bound, arc, axis.offset);
-  const Maybe farthest = maybe_in_cone(bound, arc, -1.0 * axis.offset);
-  return {(nearest | maybe_positive(bound, start_depth, 2)) &
-              (farthest | maybe_positive(bound, -end_depth, 2)),
-          (farthest | maybe_positive(bound, -start_depth, 2)) &
-              (nearest | maybe_positive(bound, end_depth, 2))};
+// inside or pass the nearest point, and must end outside or pass the farthest point. The depths are
+// of the arc's two ends in the disk.
+template <class Real>
+Passage<Real> passage(const Errors<Real>& errors, const Real& nearest, const Real& farthest,
+                      const Real& start_depth, const Real& end_depth) {
+  const Real& error = errors.area;
+  return {smaller(larger(nearest, error + start_depth), larger(farthest, error - end_depth)),
+          smaller(larger(farthest, error - start_depth), larger(nearest, error + end_depth))};
 }
 
 // How `a` passes through the disk of `b`, at a point that is also on `b`.
-Passage crossing_of(const Arc& a, const Arc& b) {
-  const RoughBound bound = rough_bound(a, b);
-  const Vector<double> apart = b.piece.centre - a.piece.centre;
-  const double sum = a.piece.radius + b.piece.radius;
-  const double difference = a.piece.radius - b.piece.radius;
-  const Maybe circles_cross = maybe_positive(bound, sum * sum - dot(apart, apart), 2) &
-                              maybe_positive(bound, dot(apart, apart) - difference * difference, 2);
-  const Passage forth = passage(bound, a.piece, b.piece);
-  const Passage back = passage(bound, b.piece, a.piece);
-  return {circles_cross & forth.leaves & back.enters, circles_cross & forth.enters & back.leaves};
+template <class Real>
+Passage<Real> crossing_of(const Errors<Real>& errors, const Piece<Real>& a, const Piece<Real>& b) {
+  const Vector<Real> apart = b.centre - a.centre;
+  const Real squared = dot(apart, apart);
+  const Real sum = a.radius + b.radius;
+  const Real difference = a.radius - b.radius;
+  const Real circles_cross =
+      errors.area + smaller(sum * sum - squared, squared - difference * difference);
+
+  const Real level_a = squared + sum * difference;
+  const auto [a_nearest, a_farthest] = cone_holds(errors, a, apart);
+  const Passage<Real> forth =
+      passage(errors, a_nearest, a_farthest, dot(twice(a.radius) * a.from, apart) - level_a,
+              dot(twice(a.radius) * a.to, apart) - level_a);
+
+  const Real minus_level_b = sum * difference - squared;
+  const auto [b_farthest, b_nearest] = cone_holds(errors, b, apart);
+  const Passage<Real> back =
+      passage(errors, b_nearest, b_farthest, minus_level_b - twice(b.radius) * dot(b.from, apart),
+              minus_level_b - twice(b.radius) * dot(b.to, apart));
+  return {smaller(circles_cross, smaller(forth.leaves, back.enters)),
+          smaller(circles_cross, smaller(forth.enters, back.leaves))};
 }
 
-Maybe maybe_hole(const Arc& a, const Arc& b, const Arc& c) {
-  const RoughBound bound = rough_bound(a, b, c);
-  const RadicalCentre<double> centre(a.piece.radius, radical_axis(a.piece, b.piece),
-                                     radical_axis(a.piece, c.piece));
-  return maybe_positive(bound, centre.area, 2) & maybe_positive(bound, centre.twice_power, 6) &
-         maybe_positive(bound, centre.first_weight, 4) &
-         maybe_positive(bound, centre.second_weight, 4) &
-         maybe_positive(bound, centre.third_weight, 4);
+template <class Real>
+Real are_opposite(const Errors<Real>& errors, const Piece<Real>& a, const Piece<Real>& b) {
+  const Vector<Real> apart = b.centre - a.centre;
+  const Real sum = a.radius + b.radius;
+  return smaller(errors.area + (dot(apart, apart) - sum * sum),
+                 smaller(cone_holds(errors, a, apart)[0], cone_holds(errors, b, apart)[1]));
 }
 
-Maybe maybe_opposite(const Arc& a, const Arc& b) {
-  const RoughBound bound = rough_bound(a, b);
-  const Vector<double> apart = b.piece.centre - a.piece.centre;
-  const double sum = a.piece.radius + b.piece.radius;
-  return maybe_positive(bound, dot(apart, apart) - sum * sum, 2) &
-         maybe_in_cone(bound, a.piece, apart) & maybe_in_cone(bound, b.piece, -1.0 * apart);
+// Whether `a` may leave, or else enter, an arc whose disk may meet its own.
+bool may_cross(const Arc& a, const Arc& b, bool leaves) {
+  if (!a.piece.is_cap && !b.piece.is_cap) {
+    return true;
+  }
+  const Passage<double> passes = crossing_of(Errors<double>(rough_bound(a, b)), a.piece, b.piece);
+  return !((leaves ? passes.leaves : passes.enters) < 0);
 }
 
-void append(std::vector<int>& found, int first, std::uint32_t lanes) {
-  for_each_bit(lanes, [&](int lane) { found.push_back(first + lane); });
+// Calls test(position) for each set of lanes from `begin` up to `end`, which gives a bit for each
+// lane and each of the lists.
+template <class Real, std::size_t kLists, class Test>
+void scan(int begin, int end, const std::array<Positions*, kLists>& lists, const Test& test) {
+  constexpr int kRun = 64;
+  for (Positions* list : lists) {
+    list->clear();
+  }
+  for (int run = begin / Real::kWidth * Real::kWidth; run < end; run += kRun) {
+    const int length = std::min(end - run, kRun);
+    std::array<std::uint64_t, kLists> passed{};
+    for (int step = 0; step < length; step += Real::kWidth) {
+      const std::array<unsigned, kLists> bits = test(static_cast<unsigned>(run + step));
+      for (std::size_t list = 0; list < kLists; ++list) {
+        passed[list] |= std::uint64_t{bits[list]} << step;
+      }
+    }
+    const std::uint64_t wanted =
+        (UINT64_MAX >> (kRun - length)) & (UINT64_MAX << std::max(begin - run, 0));
+    for (std::size_t list = 0; list < kLists; ++list) {
+      for_each_bit(passed[list] & wanted, [&](int bit) { lists[list]->push_back(run + bit); });
+    }
+  }
 }
 
 }  // namespace
 
-Arc ArcList::Block::operator[](std::size_t lane) const {
-  return {
-      {{x[lane], y[lane]}, radius[lane], {from_x[lane], from_y[lane]}, {to_x[lane], to_y[lane]}},
-      blur[lane],
-      skew[lane]};
+template <class Real>
+Piece<Real> ArcList::load(unsigned position) const {
+  const Block& block = blocks_[position / kBlock];
+  const auto at = [&](const Column<double>& column) {
+    return Real::load(&column[position % kBlock]);
+  };
+  return {{at(block.x), at(block.y)},
+          at(block.radius),
+          {at(block.from_x), at(block.from_y)},
+          {at(block.to_x), at(block.to_y)}};
 }
 
-template <class Test, class Take>
-void ArcList::scan(int begin, int end, const Test& test, const Take& take) const {
-  vectorised<kLanes>([&](const auto& loop) {
-    const Test local_test = test;
-    for (int first = begin / kLanes * kLanes; first < end; first += kLanes) {
-      const Block& block = blocks_[first / kLanes];
-      const LaneFlags flags = loop([&](std::size_t lane) { return local_test(block[lane]); });
-      const LaneFlags wanted = (LaneFlags{1} << std::min(end - first, kLanes)) -
-                               (LaneFlags{1} << std::max(begin - first, 0));
-      take(first, flags & (wanted * (kFirstFlag | kSecondFlag)));
-    }
+RoughBound ArcList::bound_with(const Arc& anchor) const {
+  return {extent_ + longest(Piece<double>{}, anchor.piece), blur_ + anchor.blur,
+          skew_ + anchor.skew};
+}
+
+void ArcList::crossing(const Arc& anchor, int begin, int end, Positions& left,
+                       Positions& entered) const {
+  vectorised([&]<class Real>() {
+    const Errors<Real> errors(bound_with(anchor));
+    const Piece<Real> a = in_every_lane<Real>(anchor.piece);
+    scan<Real>(begin, end, std::array{&left, &entered}, [&](unsigned position) {
+      const Passage<Real> passes = crossing_of(errors, a, load<Real>(position));
+      return std::array{may_hold(passes.leaves), may_hold(passes.enters)};
+    });
   });
 }
 
-void ArcList::crossing(const Arc& anchor, int begin, int end, std::vector<int>& left,
-                       std::vector<int>& entered) const {
-  left.clear();
-  entered.clear();
-  scan(
-      begin, end,
-      [anchor](const Arc& arc) {
-        const Passage passes = crossing_of(anchor, arc);
-        return passes.leaves * kFirstFlag | passes.enters * kSecondFlag;
-      },
-      [&](int first, LaneFlags flags) {
-        append(left, first, first_flags(flags));
-        append(entered, first, second_flags(flags));
-      });
+void ArcList::opposite(const Arc& anchor, int begin, int end, Positions& found) const {
+  vectorised([&]<class Real>() {
+    const Errors<Real> errors(bound_with(anchor));
+    const Piece<Real> a = in_every_lane<Real>(anchor.piece);
+    scan<Real>(begin, end, std::array{&found}, [&](unsigned position) {
+      return std::array{may_hold(are_opposite(errors, a, load<Real>(position)))};
+    });
+  });
 }
 
-void ArcList::closing(const Arc& anchor, const Arc& left, int end, std::vector<int>& found) const {
-  found.clear();
-  scan(
-      0, end,
-      [anchor, left](const Arc& arc) {
-        return crossing_of(left, arc).leaves & maybe_hole(anchor, left, arc);
-      },
-      [&](int first, LaneFlags flags) { append(found, first, first_flags(flags)); });
+void HoleFilter::prepare(const Arc& anchor, const ArcList& list, const Positions& thirds,
+                         bool are_entered) {
+  anchor_ = &anchor;
+  list_ = &list;
+  thirds_ = &thirds;
+  are_entered_ = are_entered;
+  blocks_.resize(std::max(blocks_.size(), thirds.size() / ArcList::kBlock + 1));
+  double length = 0;
+
+  for (std::size_t i = 0; i < thirds.size(); ++i) {
+    const Arc third = list[thirds[i]];
+    const RadicalAxis<double> axis = radical_axis(anchor.piece, third.piece);
+    Block& block = blocks_[i / ArcList::kBlock];
+    const std::size_t lane = i % ArcList::kBlock;
+    block.x[lane] = axis.offset.x;
+    block.y[lane] = axis.offset.y;
+    block.squared_distance[lane] = axis.squared_distance;
+    block.level[lane] = axis.level;
+    block.radius[lane] = third.piece.radius;
+    length = larger(length, longest(anchor.piece, third.piece));
+  }
+  longest_ = length;
 }
 
-void ArcList::opposite(const Arc& anchor, int begin, int end, std::vector<int>& found) const {
-  found.clear();
-  scan(
-      begin, end, [anchor](const Arc& arc) { return maybe_opposite(anchor, arc); },
-      [&](int first, LaneFlags flags) { append(found, first, first_flags(flags)); });
+void HoleFilter::closing(const Arc& second, int count, Positions& found) const {
+  const Piece<double>& anchor = anchor_->piece;
+  const RadicalAxis<double> axis = radical_axis(anchor, second.piece);
+  const RoughBound bound(larger(longest_, longest(anchor, second.piece)),
+                         list_->blur_ + anchor_->blur + second.blur, 0);
+  vectorised([&]<class Real>() {
+    const RadicalAxis<Real> p{{axis.offset.x, axis.offset.y}, axis.squared_distance, axis.level};
+    const Real first_radius = anchor.radius;
+    const Real second_radius = second.piece.radius;
+    const Real turn = are_entered_ ? 1.0 : -1.0;
+    const auto error = [&](int degree) { return Real(bound.error(degree)); };
+    scan<Real>(0, count, std::array{&found}, [&](unsigned i) {
+      const Block& block = blocks_[i / ArcList::kBlock];
+      const auto at = [&](const auto& column) { return Real::load(&column[i % ArcList::kBlock]); };
+      const RadicalAxis<Real> q{
+          {at(block.x), at(block.y)}, at(block.squared_distance), at(block.level)};
+      const RadicalCentre<Real> centre(first_radius, p, q);
+      const Vector<Real> apart = q.offset - p.offset;
+      const Real sum = second_radius + at(block.radius);
+      const Real meet_in_turn = smaller(sum * sum - dot(apart, apart), turn * centre.area);
+      const Real weight =
+          smaller(centre.first_weight, smaller(centre.second_weight, centre.third_weight));
+      return std::array{may_hold(smaller(smaller(meet_in_turn + error(2), weight + error(4)),
+                                         centre.twice_power + error(6)))};
+    });
+  });
+  auto kept = found.begin();
+  for (const int candidate : found) {
+    *kept = (*thirds_)[candidate];
+    kept += may_cross(second, (*list_)[*kept], are_entered_) ? 1 : 0;
+  }
+  found.erase(kept, found.end());
 }
 
 }  // namespace mclpif

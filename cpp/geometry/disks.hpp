@@ -2,17 +2,22 @@
 
 #include <algorithm>
 
-#include "geometry/exact.hpp"
 #include "geometry/region.hpp"
 
 // Exact comparisons of the distance between two disks.
 namespace mclpif {
 
-// Compares two sums of squares of sums that were worked out in doubles, with at most six roundings
-// and no cancellation of rounded terms in either. The constant term covers underflow.
-inline bool surely_less(double smaller, double larger) {
-  return smaller * (1 + 0x1p-48) + 0x1p-1000 < larger;
+// For comparing two sums of squares of sums that were worked out in doubles, with at most six
+// roundings and no cancellation of rounded terms in either. The constant term covers underflow.
+template <class Real>
+Real with_margin(const Real& value) {
+  return value * (1 + 0x1p-48) + 0x1p-1000;
 }
+
+inline bool surely_less(double a, double b) { return with_margin(a) < b; }
+
+// The slow path of `within`.
+bool carefully_within(const Disk& a, const Disk& b, double reach);
 
 // Whether the centres are at most a.radius + b.radius + reach apart.
 inline bool within(const Disk& a, const Disk& b, double reach = 0) {
@@ -21,13 +26,13 @@ inline bool within(const Disk& a, const Disk& b, double reach = 0) {
   if (surely_less(sum * sum, squared)) {
     return false;
   }
-  return surely_less(squared, sum * sum) || exact::within(a, b, reach);
+  return surely_less(squared, sum * sum) || carefully_within(a, b, reach);
 }
 
 // Whether one disk contains the other.
 inline bool nested(const Disk& a, const Disk& b) {
-  const auto [smaller, larger] = std::minmax(a.radius, b.radius);
-  return (a.x == b.x && a.y == b.y) || within({a.x, a.y, larger}, {b.x, b.y, -smaller});
+  const auto [least, most] = std::minmax(a.radius, b.radius);
+  return (a.x == b.x && a.y == b.y) || within({a.x, a.y, most}, {b.x, b.y, -least});
 }
 
 }  // namespace mclpif

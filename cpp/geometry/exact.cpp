@@ -3,9 +3,7 @@
 #include <array>
 #include <atomic>
 #include <cstddef>
-#include <optional>
 
-#include "geometry/shape_memory.hpp"
 #include "numeric/surd.hpp"
 
 namespace mclpif {
@@ -23,7 +21,10 @@ Vector<Surd> offset(const CommonScale& scale, const Disk& from, const Disk& to) 
   return {Surd(scale(to.x) - scale(from.x)), Surd(scale(to.y) - scale(from.y))};
 }
 
-bool exactly_within(const Disk& a, const Disk& b, double reach) {
+}  // namespace
+
+bool exact::within(const Disk& a, const Disk& b, double reach) {
+  call_count.fetch_add(1, std::memory_order_relaxed);
   CommonScale scale;
   include(scale, a);
   include(scale, b);
@@ -33,7 +34,8 @@ bool exactly_within(const Disk& a, const Disk& b, double reach) {
   return dot(apart, apart) <= sum * sum;
 }
 
-bool exactly_certifies(Claim claim, std::span<const Region> pieces) {
+bool exact::certifies(Claim claim, std::span<const Region> pieces) {
+  call_count.fetch_add(1, std::memory_order_relaxed);
   CommonScale scale;
   for (const Region& region : pieces) {
     include(scale, region.first);
@@ -68,29 +70,6 @@ bool exactly_certifies(Claim claim, std::span<const Region> pieces) {
   auto positive = [](const Surd& number, int /*degree*/) { return number.sign() > 0; };
   return pieces.size() == 2 ? certifies(claim, positive, built[0], built[1])
                             : certifies(claim, positive, built[0], built[1], built[2]);
-}
-
-template <class Decide>
-bool remembered(int question, std::span<const Region> pieces, const Decide& decide) {
-  thread_local ShapeMemory memory;
-  call_count.fetch_add(1, std::memory_order_relaxed);
-  std::optional<bool>& answer = memory.answer(question, pieces);
-  if (!answer) {
-    answer = decide();
-  }
-  return *answer;
-}
-
-}  // namespace
-
-bool exact::within(const Disk& a, const Disk& b, double reach) {
-  const std::array pair{Region{a, b, reach}};
-  return remembered(0, pair, [&] { return exactly_within(a, b, reach); });
-}
-
-bool exact::certifies(Claim claim, std::span<const Region> pieces) {
-  return remembered(static_cast<int>(claim), pieces,
-                    [&] { return exactly_certifies(claim, pieces); });
 }
 
 std::uint64_t exact::calls() { return call_count.load(std::memory_order_relaxed); }

@@ -2,6 +2,7 @@
 
 #include "geometry/disks.hpp"
 #include "geometry/outline.hpp"
+#include "geometry/shape_memory.hpp"
 
 namespace mclpif {
 namespace {
@@ -22,11 +23,18 @@ bool needs_both_disks(const Disk& origin, const Arc& cap, const Arc& other_cap) 
          meet(Outline(enlarged_disk(origin, *cap.second, cap.reach)), other);
 }
 
-// The circles must meet in pairs for a true answer to mean anything.
-bool needs_all_disks(const Disk& origin, const Arc& arc, const Arc& b, const Arc& c) {
-  return !arc.piece.is_cap ||
-         (!certified(Claim::disks, enlarged_disk(origin, *arc.first, arc.reach), b, c) &&
-          !certified(Claim::disks, enlarged_disk(origin, *arc.second, arc.reach), b, c));
+// The circles meet in pairs, are a certificate, and are none once any disk is dropped.
+// is(answer, claim, arcs...) says whether the claim has that answer.
+template <class Is>
+bool is_minimal_hole(const Disk& origin, const Arc& a, const Arc& b, const Arc& c, const Is& is) {
+  const auto needs_both = [&](const Arc& arc, const Arc& next, const Arc& last) {
+    return !arc.piece.is_cap ||
+           (is(false, Claim::disks, enlarged_disk(origin, *arc.first, arc.reach), next, last) &&
+            is(false, Claim::disks, enlarged_disk(origin, *arc.second, arc.reach), next, last));
+  };
+  return needs_both(a, b, c) && needs_both(b, c, a) && needs_both(c, a, b) &&
+         is(false, Claim::disks, a, b) && is(false, Claim::disks, a, c) &&
+         is(false, Claim::disks, b, c) && is(true, Claim::anticlockwise, a, b, c);
 }
 
 }  // namespace
@@ -43,10 +51,19 @@ bool is_minimal_conflict(const Disk& origin, const Arc& a, const Arc& b) {
 }
 
 bool is_minimal_conflict(const Disk& origin, const Arc& a, const Arc& b, const Arc& c) {
-  return needs_all_disks(origin, a, b, c) && needs_all_disks(origin, b, c, a) &&
-         needs_all_disks(origin, c, a, b) && !certified(Claim::disks, a, b) &&
-         !certified(Claim::disks, a, c) && !certified(Claim::disks, b, c) &&
-         certified(Claim::anticlockwise, a, b, c);
+  // One sure failure settles it, so doubts wait until all the tests have been tried roughly.
+  bool sure = true;
+  const auto may_be = [&sure](bool answer, Claim claim, const auto&... arcs) {
+    const Verdict verdict = roughly_certified(claim, arcs...);
+    sure &= verdict != Verdict::in_doubt;
+    return verdict != (answer ? Verdict::no : Verdict::yes);
+  };
+  const auto is = [](bool answer, Claim claim, const auto&... arcs) {
+    return certified(claim, arcs...) == answer;
+  };
+  return is_minimal_hole(origin, a, b, c, may_be) &&
+         (sure || remembered(Question::minimal, std::array{a.source(), b.source(), c.source()},
+                             [&] { return is_minimal_hole(origin, a, b, c, is); }));
 }
 
 }  // namespace mclpif

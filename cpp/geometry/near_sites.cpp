@@ -14,41 +14,53 @@ bool holds(const SiteTree::Node* leaf, int site) {
 
 }  // namespace
 
-void DiskList::add(const Disk& disk, int label) {
-  if (size_ / kLanes == blocks_.size()) {
-    blocks_.emplace_back();
+void DiskList::add(const SiteTree& tree, int begin, int end) {
+  const std::size_t size = size_ + (end - begin);
+  if (size > found_.size()) {
+    blocks_.resize(size / kLanes + 1);
     found_.resize(blocks_.size() * kLanes);
   }
-  Block& block = blocks_[size_ / kLanes];
-  const std::size_t lane = size_++ % kLanes;
-  block.x[lane] = disk.x;
-  block.y[lane] = disk.y;
-  block.radius[lane] = disk.radius;
-  block.label[lane] = label;
+  for (std::size_t position = size_; position < size; ++position, ++begin) {
+    Block& block = blocks_[position / kLanes];
+    const Disk& disk = tree.disk(begin);
+    block.x[position % kLanes] = disk.x;
+    block.y[position % kLanes] = disk.y;
+    block.radius[position % kLanes] = disk.radius;
+    block.site[position % kLanes] = begin;
+  }
+  size_ = size;
 }
 
 std::span<const int> DiskList::within(const Disk& centre, double reach) {
-  int* next = found_.data();
-  vectorised<kLanes>([&, centre, reach](const auto& loop) {
+  std::size_t count = 0;
+  vectorised([&]<class Real>() {
+    const Real from_x = centre.x;
+    const Real from_y = centre.y;
+    const Real own = centre.radius + reach;
+    int* next = found_.data();
     for (std::size_t first = 0; first < size_; first += kLanes) {
       const Block& block = blocks_[first / kLanes];
-      const LaneFlags flags = loop([&](std::size_t lane) {
-        const double x = block.x[lane] - centre.x;
-        const double y = block.y[lane] - centre.y;
-        const double sum = centre.radius + reach + block.radius[lane];
-        return (surely_less(sum * sum, x * x + y * y) ? 0 : kFirstFlag) |
-               (surely_less(x * x + y * y, sum * sum) ? kSecondFlag : 0);
-      });
-      const LaneFlags used = (LaneFlags{1} << std::min(size_ - first, kLanes)) - 1;
-      std::uint32_t near = first_flags(flags & used);
-      for_each_bit(near & ~second_flags(flags), [&](int lane) {
+      const std::size_t length = std::min(size_ - first, kLanes);
+      std::uint64_t far = ~(UINT64_MAX >> (kLanes - length));
+      const std::uint64_t used = ~far;
+      std::uint64_t near = 0;
+      for (std::size_t lane = 0; lane < length; lane += Real::kWidth) {
+        const Real x = Real::load(&block.x[lane]) - from_x;
+        const Real y = Real::load(&block.y[lane]) - from_y;
+        const Real sum = Real::load(&block.radius[lane]) + own;
+        far |= std::uint64_t{less(with_margin(sum * sum), x * x + y * y)} << lane;
+        near |= std::uint64_t{less(with_margin(x * x + y * y), sum * sum)} << lane;
+      }
+      for_each_bit(~far & ~near, [&](int lane) {
         const Disk disk{block.x[lane], block.y[lane], block.radius[lane]};
-        near ^= disk == centre || exact::within(centre, disk, reach) ? 0U : 1U << lane;
+        near |=
+            disk == centre || carefully_within(centre, disk, reach) ? std::uint64_t{1} << lane : 0;
       });
-      for_each_bit(near, [&](int lane) { *next++ = block.label[lane]; });
+      for_each_bit(used & near, [&](int lane) { *next++ = block.site[lane]; });
     }
+    count = next - found_.data();
   });
-  return {found_.data(), next};
+  return {found_.data(), count};
 }
 
 std::span<const int> NearSites::of(int site) {
@@ -56,9 +68,7 @@ std::span<const int> NearSites::of(int site) {
     leaf_ = &tree_->leaf_of(site);
     candidates_.clear();
     tree_->visit_near(*leaf_, reach_, [this](const SiteTree::Node& node, bool /*all*/) {
-      for (int other = node.begin; other < node.end; ++other) {
-        candidates_.add(tree_->disk(other), other);
-      }
+      candidates_.add(*tree_, node.begin, node.end);
     });
   }
   return candidates_.within(tree_->disk(site), reach_);
@@ -82,10 +92,7 @@ std::int64_t NearCount::of(int site) {
         end = leaf_->end;
         near_whole_leaf_ += std::ssize(tree_->members(end, node.end));
       }
-      for (int other = std::max(node.begin, skip_earlier_ ? leaf_->begin : 0); other < end;
-           ++other) {
-        candidates_.add(tree_->disk(other), other);
-      }
+      candidates_.add(*tree_, std::max(node.begin, skip_earlier_ ? leaf_->begin : 0), end);
     });
   }
   std::span<const int> near = candidates_.within(tree_->disk(site), reach_);

@@ -10,19 +10,19 @@
 
 namespace mclpif {
 
-// Disks with a label each, searched all at once.
+// The disks of some sites, searched all at once.
 class DiskList {
  public:
   void clear() { size_ = 0; }
-  void add(const Disk& disk, int label);
-  // The labels of those `within` reach of `centre`, in the order of adding; valid until next time.
+  void add(const SiteTree& tree, int begin, int end);
+  // The sites `within` reach of `centre`, in the order of adding; valid until next time.
   std::span<const int> within(const Disk& centre, double reach);
 
  private:
-  static constexpr std::size_t kLanes = 32;
+  static constexpr std::size_t kLanes = 64;
   struct alignas(64) Block {
     std::array<double, kLanes> x, y, radius;
-    std::array<int, kLanes> label;
+    std::array<int, kLanes> site;
   };
 
   std::vector<Block> blocks_;

@@ -1,8 +1,10 @@
 #include "geometry/shape_memory.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
-#include <cstdint>
+#include <cstddef>
+#include <unordered_map>
 
 namespace mclpif {
 namespace {
@@ -19,21 +21,24 @@ bool shifts_exactly(const Disk& disk, const Disk& origin) {
   return subtracts_exactly(disk.x, origin.x) && subtracts_exactly(disk.y, origin.y);
 }
 
-}  // namespace
+// The question, the number of regions, and up to three regions.
+using Key = std::array<double, 23>;
 
-std::size_t ShapeMemory::Hash::operator()(const Key& key) const {
-  std::uint64_t hash = 0;
-  std::uint64_t multiplier = 0x9E3779B97F4A7C15U;
-  for (const double value : key) {
-    // Adding 0 makes -0 and 0 alike. Small whole numbers differ only in their top bits.
-    const auto bits = std::bit_cast<std::uint64_t>(value + 0.0);
-    hash += (bits ^ (bits >> 44U)) * multiplier;
-    multiplier = multiplier * 5 + 2;
+struct Hash {
+  std::size_t operator()(const Key& key) const {
+    std::uint64_t hash = 0;
+    std::uint64_t multiplier = 0x9E3779B97F4A7C15U;
+    for (const double value : key) {
+      // Adding 0 makes -0 and 0 alike. Small whole numbers differ only in their top bits.
+      const auto bits = std::bit_cast<std::uint64_t>(value + 0.0);
+      hash += (bits ^ (bits >> 44U)) * multiplier;
+      multiplier = multiplier * 5 + 2;
+    }
+    return hash ^ (hash >> 32U);
   }
-  return hash ^ (hash >> 32U);
-}
+};
 
-std::optional<bool>& ShapeMemory::answer(int question, std::span<const Region> regions) {
+Key key_of(Question question, std::span<const Region> regions) {
   const Disk& first = regions.front().first;
   const bool can_shift = std::ranges::all_of(regions, [&](const Region& region) {
     return shifts_exactly(region.first, first) && shifts_exactly(region.second, first);
@@ -47,10 +52,24 @@ std::optional<bool>& ShapeMemory::answer(int question, std::span<const Region> r
       key[size++] = value;
     }
   }
-  if (answers_.size() >= kMostAnswers) {
-    answers_.clear();
+  return key;
+}
+
+}  // namespace
+
+bool remembered(Question question, std::span<const Region> regions,
+                const std::function<bool()>& decide) {
+  thread_local std::unordered_map<Key, bool, Hash> answers;
+  const Key key = key_of(question, regions);
+  if (const auto known = answers.find(key); known != answers.end()) {
+    return known->second;
   }
-  return answers_[key];
+  const bool answer = decide();
+  if (answers.size() >= kMostAnswers) {
+    answers.clear();
+  }
+  answers.emplace(key, answer);
+  return answer;
 }
 
 }  // namespace mclpif

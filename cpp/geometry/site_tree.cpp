@@ -8,7 +8,7 @@
 namespace mclpif {
 namespace {
 
-constexpr std::size_t kLeafSize = 24;
+constexpr std::size_t kLeafSize = 40;
 
 // Like std::partition, but with no branch to mispredict. Returns the size of the first part.
 template <class Item, class Test>

@@ -48,8 +48,10 @@ class SiteTree {
   template <class Visit>
   void visit_near(const Node& from, double reach, const Visit& visit, int index = 0) const {
     const Node& node = nodes_[index];
-    const double gap_x = std::max({0.0, node.min_x - from.max_x, from.min_x - node.max_x});
-    const double gap_y = std::max({0.0, node.min_y - from.max_y, from.min_y - node.max_y});
+    const double gap_x =
+        std::max(std::max(node.min_x, from.min_x) - std::min(node.max_x, from.max_x), 0.0);
+    const double gap_y =
+        std::max(std::max(node.min_y, from.min_y) - std::min(node.max_y, from.max_y), 0.0);
     const double longest = node.max_radius + from.max_radius + reach;
     if (surely_less(longest * longest, gap_x * gap_x + gap_y * gap_y)) {
       return;

@@ -1,107 +1,166 @@
 #pragma once
 
-#include <array>
-#include <atomic>
 #include <bit>
-#include <cstddef>
 #include <cstdint>
+#include <cstring>
 
-// Short loops that the compiler turns into the widest vector code that this processor runs. Every
-// version does the same operations in the same order, so all give the same results.
-namespace mclpif {
+#include "runtime/vector_code.hpp"
 
-// `portable` is what the compiler may assume everywhere: SSE2 on x86-64, NEON on ARM.
-enum class VectorCode : std::uint8_t { scalar, portable, avx2, avx512 };
-
-#if defined(__x86_64__) && defined(__GNUC__)
-#define MCLPIF_TARGET(features) [[gnu::target(features)]]
-inline VectorCode widest_vector_code() noexcept {
-  __builtin_cpu_init();
-  if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
-    return VectorCode::avx512;
-  }
-  return __builtin_cpu_supports("avx2") ? VectorCode::avx2 : VectorCode::portable;
-}
-#else
-#define MCLPIF_TARGET(features)
-inline VectorCode widest_vector_code() noexcept { return VectorCode::portable; }
+#ifdef MCLPIF_X86
+#include <immintrin.h>
 #endif
 
-// Tests and benchmarks lower this.
-inline std::atomic<VectorCode> vector_code{widest_vector_code()};
-
-// Two flags for each of up to 32 lanes.
-using LaneFlags = std::uint64_t;
-constexpr LaneFlags kFirstFlag = 1;
-constexpr LaneFlags kSecondFlag = LaneFlags{1} << 32U;
-
-inline std::uint32_t first_flags(LaneFlags flags) { return static_cast<std::uint32_t>(flags); }
-inline std::uint32_t second_flags(LaneFlags flags) { return first_flags(flags >> 32U); }
+// Vector code, written once and chosen at run time. Every version does the same operations in the
+// same order, so all give the same results.
+namespace mclpif {
 
 template <class Visit>
-void for_each_bit(std::uint32_t bits, const Visit& visit) {
+void for_each_bit(std::uint64_t bits, const Visit& visit) {
   for (; bits != 0; bits &= bits - 1) {
     visit(std::countr_zero(bits));
   }
 }
 
-// Gathers the flags that test(0) ... test(kLanes - 1) return. The test should not branch.
-template <std::size_t kLanes, bool kVector>
-struct LaneLoop {
-  template <class Test>
-  LaneFlags operator()(const Test& test) const {
-    LaneFlags flags = 0;
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC unroll 1
-#endif
-    for (LaneFlags lane = 0; lane < kLanes; ++lane) {
-      flags |= test(lane) << lane;
-      if constexpr (!kVector) {
-        // A barrier to the compiler alone, which keeps it from merging the lanes.
-        std::atomic_signal_fence(std::memory_order_seq_cst);
-      }
-    }
-    return flags;
+namespace detail {
+
+// What each width needs beyond arithmetic. Vectors go by reference, since the way that they are
+// passed by value differs between instruction sets.
+struct Scalar {
+  static constexpr int kWidth = 1;
+  using Native = double;
+  static void fill(Native& lanes, double value) { lanes = value; }
+  static void keep_smaller(Native& a, const Native& b) { a = a < b ? a : b; }
+  static void keep_larger(Native& a, const Native& b) { a = a > b ? a : b; }
+  static unsigned less(const Native& a, const Native& b) { return a < b ? 1 : 0; }
+};
+
+#ifdef __GNUC__
+struct Portable {
+  static constexpr int kWidth = 2;
+  using Native = double __attribute__((vector_size(16)));
+  static void fill(Native& lanes, double value) { lanes = Native{value, value}; }
+  static void keep_smaller(Native& a, const Native& b) { a = a < b ? a : b; }
+  static void keep_larger(Native& a, const Native& b) { a = a > b ? a : b; }
+  static unsigned less(const Native& a, const Native& b) {
+    const auto flags = a < b;
+    return static_cast<unsigned>((flags[0] & 1) | (flags[1] & 2));
   }
+};
+#else
+using Portable = Scalar;
+#endif
+
+#ifdef MCLPIF_X86
+#define MCLPIF_AVX2 [[gnu::target("avx2")]]
+#define MCLPIF_AVX512 [[gnu::target("avx512f,avx512dq,avx512vl")]]
+
+struct Avx2 {
+  static constexpr int kWidth = 4;
+  using Native = double __attribute__((vector_size(32), aligned(8)));
+  MCLPIF_AVX2 static void fill(Native& lanes, double value) { lanes = _mm256_set1_pd(value); }
+  MCLPIF_AVX2 static void keep_smaller(Native& a, const Native& b) { a = _mm256_min_pd(a, b); }
+  MCLPIF_AVX2 static void keep_larger(Native& a, const Native& b) { a = _mm256_max_pd(a, b); }
+  MCLPIF_AVX2 static unsigned less(const Native& a, const Native& b) {
+    return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
+  }
+};
+
+// The masked forms avoid a false warning in GCC 12's own headers.
+struct Avx512 {
+  static constexpr int kWidth = 8;
+  using Native = double __attribute__((vector_size(64), aligned(8)));
+  MCLPIF_AVX512 static void fill(Native& lanes, double value) { lanes = _mm512_set1_pd(value); }
+  MCLPIF_AVX512 static void keep_smaller(Native& a, const Native& b) {
+    a = _mm512_maskz_min_pd(0xFF, a, b);
+  }
+  MCLPIF_AVX512 static void keep_larger(Native& a, const Native& b) {
+    a = _mm512_maskz_max_pd(0xFF, a, b);
+  }
+  MCLPIF_AVX512 static unsigned less(const Native& a, const Native& b) {
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+  }
+};
+#endif
+
+}  // namespace detail
+
+// Doubles that are worked on side by side.
+template <class Set>
+class Lanes {
+ public:
+  static constexpr int kWidth = Set::kWidth;
+  static constexpr unsigned kAll = (1U << kWidth) - 1;
+
+  Lanes() = default;
+  Lanes(double value) { Set::fill(values_, value); }
+
+  static Lanes load(const double* first) {
+    Lanes lanes;
+    std::memcpy(&lanes.values_, first, sizeof(values_));
+    return lanes;
+  }
+
+  friend Lanes operator+(const Lanes& a, const Lanes& b) { return {a.values_ + b.values_, 0}; }
+  friend Lanes operator-(const Lanes& a, const Lanes& b) { return {a.values_ - b.values_, 0}; }
+  friend Lanes operator*(const Lanes& a, const Lanes& b) { return {a.values_ * b.values_, 0}; }
+  friend Lanes twice(const Lanes& a) { return a + a; }
+
+  friend Lanes smaller(const Lanes& a, const Lanes& b) {
+    Lanes result = a;
+    Set::keep_smaller(result.values_, b.values_);
+    return result;
+  }
+  friend Lanes larger(const Lanes& a, const Lanes& b) {
+    Lanes result = a;
+    Set::keep_larger(result.values_, b.values_);
+    return result;
+  }
+
+  // One bit for each lane; 0 where either is NaN.
+  friend unsigned less(const Lanes& a, const Lanes& b) { return Set::less(a.values_, b.values_); }
+
+ private:
+  // The second argument tells this from the constructor above, where a vector is one double.
+  Lanes(const typename Set::Native& values, int /*whole*/) : values_(values) {}
+
+  typename Set::Native values_{};
 };
 
 namespace detail {
 
-template <class Body, class Loop>
-MCLPIF_TARGET("avx512f,avx512dq,avx512vl,bmi,popcnt")
-[[gnu::flatten]] void with_avx512(const Body& body, Loop loop) {
-  body(loop);
+#ifdef MCLPIF_X86
+template <class Body>
+MCLPIF_AVX512 [[gnu::flatten]] void with_avx512(const Body& body) {
+  body.template operator()<Lanes<Avx512>>();
 }
 
-template <class Body, class Loop>
-MCLPIF_TARGET("avx2")
-[[gnu::flatten]] void with_avx2(const Body& body, Loop loop) {
-  body(loop);
+template <class Body>
+MCLPIF_AVX2 [[gnu::flatten]] void with_avx2(const Body& body) {
+  body.template operator()<Lanes<Avx2>>();
 }
+#endif
 
-template <class Body, class Loop>
-[[gnu::flatten, gnu::noinline]] void with_portable(const Body& body, Loop loop) {
-  body(loop);
+template <class Set, class Body>
+[[gnu::flatten, gnu::noinline]] void with_baseline(const Body& body) {
+  body.template operator()<Lanes<Set>>();
 }
 
 }  // namespace detail
 
-// Calls body(loop), compiled for this processor, with a LaneLoop.
-template <std::size_t kLanes, class Body>
+// Calls body<Lanes>() with the widest lanes that this processor has, and compiled for them.
+template <class Body>
 void vectorised(const Body& body) {
   switch (vector_code.load(std::memory_order_relaxed)) {
+#ifdef MCLPIF_X86
     case VectorCode::avx512:
-      detail::with_avx512(body, LaneLoop<kLanes, true>{});
-      break;
+      return detail::with_avx512(body);
     case VectorCode::avx2:
-      detail::with_avx2(body, LaneLoop<kLanes, true>{});
-      break;
-    case VectorCode::portable:
-      detail::with_portable(body, LaneLoop<kLanes, true>{});
-      break;
+      return detail::with_avx2(body);
+#endif
     case VectorCode::scalar:
-      detail::with_portable(body, LaneLoop<kLanes, false>{});
-      break;
+      return detail::with_baseline<detail::Scalar>(body);
+    default:
+      return detail::with_baseline<detail::Portable>(body);
   }
 }
 

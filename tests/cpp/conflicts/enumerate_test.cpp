@@ -5,7 +5,7 @@
 #include "conflicts/separation.hpp"
 #include "conflicts/too_large.hpp"
 #include "random_disks.hpp"
-#include "runtime/lanes.hpp"
+#include "runtime/vector_code.hpp"
 
 // Takes every search through the sanitizers. The Python tests compare them with brute force.
 namespace {

@@ -15,7 +15,7 @@ using namespace mclpif;
 template <class... Arcs>
 int check(Claim claim, const Arcs&... arcs) {
   const bool expected =
-      exact::certifies(claim, std::array{Region{*arcs.first, *arcs.second, arcs.reach}...});
+      exact::certifies(claim, std::array{arcs.source()...});
   BOOST_TEST_EQ(certified(claim, arcs...), expected);
   BOOST_TEST_EQ(carefully_certified(claim, arcs...), expected);
   return expected ? 1 : 0;
