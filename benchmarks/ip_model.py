@@ -1,4 +1,4 @@
-"""Builds `ip` for each of the paper's 20-point instances, and solves some, as in its Tables 1 and 2.
+"""Builds `ip` for the paper's 20-point instances, and solves some, as in its Tables 1 and 2.
 
 python benchmarks/ip_model.py [--solve-all]
 """
@@ -81,13 +81,14 @@ def main() -> None:
         seconds = mean(solve(row) for row in groups[key] if solved in row["file"])
         print(
             f"| {key[0]} | {key[1]} | {generating:,} | {solving:.2f} | {rows:,} | {failed}% "
-            f"| {ours[0]:.3f} | {seconds:.2f} | {ours[1]:,.0f} | {every[0]:.3f} | {every[1]:,.0f} |",
+            f"| {ours[0]:.3f} | {seconds:.2f} | {ours[1]:,.0f} "
+            f"| {every[0]:.3f} | {every[1]:,.0f} |",
             flush=True,
         )
     slowest = [max(max(built[key, kind])[0] for key in groups) for kind in kinds]
     print(
         f"\nThe slowest of the {sum(map(len, groups.values()))} models takes {slowest[0]:.2f} s to "
-        f"build, or {slowest[1]:.2f} s with every conflict. Building them all peaks at {peak:.0f} MB."
+        f"build, or {slowest[1]:.2f} s with every conflict. Memory peaks at {peak:.0f} MB."
     )
 
 

@@ -36,13 +36,14 @@ def default_time_limit(problem: Problem, method: str) -> float:
 
 def _run_own_choice(problem: Problem, method: str, settings: Settings) -> tuple[str, Outcome]:
     from mclpif._formulations.scope import applicable_methods, require_applicable
+    from mclpif._greedy import greedy_plan
     from mclpif._native import search
 
     if not problem._planar_euclidean:
         if method == "heuristic":
             require_applicable(problem, method)
         model = "inc2" if "inc2" in applicable_methods(problem) else "nl"
-        return model, _run_model(problem, model, settings)
+        return model, _run_model(problem, model, settings, greedy_plan(problem, settings))
     if method == "heuristic" or (settings.solver == "auto" and problem.tolerance > 0):
         return method, search(problem, settings, prove=method == "auto")
     if settings.solver == "auto":

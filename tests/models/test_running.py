@@ -186,3 +186,16 @@ def test_the_placement_option_shortens_the_links():
     problem = mclpif.Problem([(0, 0), (5, 0)], 1, 2, 9)
     solution = mclpif.solve(problem, "inc2", placement="length")
     assert math.dist(*solution.locations) == pytest.approx(3, abs=1e-5)
+
+
+@pytest.mark.parametrize("graph", ["none", "complete", "cycle", "star", "tree"])
+@pytest.mark.parametrize(("dimension", "norm"), [(2, 1), (3, 2)])
+def test_auto_has_a_plan_in_any_space_when_no_model_fits(dimension, norm, graph, monkeypatch):
+    monkeypatch.setattr("mclpif._formulations.budget.available_bytes", lambda: 0)
+    points = np.random.default_rng(0).random((300, dimension))
+    problem = mclpif.Problem(points, 0.15, 5, 0.3, graph, norm=norm, fixed={2: [0.5] * dimension})
+    solution = mclpif.solve(problem)
+    assert (solution.status, mclpif.verify(problem, solution)) == ("feasible", [])
+    assert "memory" in solution.message
+    # More than four disjoint balls would hold by chance.
+    assert solution.objective > 4 * 300 * {2: 2 * 0.15**2, 3: 4.19 * 0.15**3}[dimension]
