@@ -128,7 +128,7 @@ class Annealer {
     trial_[free_[from]] = target;
     moved_.push_back(free_[from]);
     const int to = nearest_free(target, from);
-    const int beside = random_.chance(0.5) ? 0 : (to > from ? -1 : 1);  // NOLINT
+    const int beside = random_.chance(0.5) ? 0 : (to > from ? -1 : 1);
     reorder(from, to == from ? from : to + beside, true);
   }
 

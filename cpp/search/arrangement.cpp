@@ -41,7 +41,7 @@ struct Arc {
 class ArcSweep {
  public:
   explicit ArcSweep(const Instance& instance) : points_(instance.points), slot_(points_.size()) {
-    std::mt19937_64 random(1);  // NOLINT: the same arrangement on every run is the point.
+    std::mt19937_64 random(1);
     for (const Demand& point : points_) {
       // At most 0.4 of the way to the provable radius; the outlines are padded by as much.
       const double share = 0.2 + (0.2 * std::ldexp(static_cast<double>(random()), -64));

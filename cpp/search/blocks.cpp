@@ -17,7 +17,6 @@ Blocks::Blocks(const Instance& instance)
   add_nodes(instance, 0, size());
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): each level at least halves a power of two.
 void Blocks::add_nodes(const Instance& instance, int first, int last) {
   Node node{.box = {}, .first = first, .last = last};
   for (int i = first * kBlockSize; i < std::min(last * kBlockSize, instance.point_count()); ++i) {

@@ -114,7 +114,6 @@ std::vector<Question> questions(const Instance& instance, const Node& node, cons
 std::optional<Question> any_question(const Instance& instance, const Faces& faces,
                                      const Node& node) {
   std::vector<int> own(instance.facilities.size(), -1);
-  // NOLINTNEXTLINE(misc-no-recursion)
   OwnPointMatcher(instance, own, [&](int j, const auto& test) {
     return std::ranges::any_of(node.domain(j).sure, test);
   }).complete();
@@ -136,13 +135,11 @@ std::optional<Question> any_question(const Instance& instance, const Faces& face
 
 bool own_points_possible(const Instance& instance, const Faces& faces, const Node& node) {
   std::vector<int> own(instance.facilities.size(), -1);
-  // NOLINTBEGIN(misc-no-recursion)
   const auto any_point = [&](int j, const auto& test) {
     return std::ranges::any_of(node.domain(j).richest, [&](int face) {
       return std::ranges::any_of(faces.points[face], test);
     });
   };
-  // NOLINTEND(misc-no-recursion)
   return OwnPointMatcher(instance, own, any_point).complete() == 0;
 }
 

@@ -100,7 +100,7 @@ int Coverage::match() {
   for (std::size_t move = 0; move < move_count_; ++move) {
     own_[moves_[move].facility] = -1;
   }
-  const auto any_point = [&](int j, const auto& test) {  // NOLINT(misc-no-recursion)
+  const auto any_point = [&](int j, const auto& test) {
     for (const Patch patch : patches_[j]) {
       for (Mask rest = patch.mask; rest != 0; rest &= rest - 1) {
         if (test((patch.block * kBlockSize) + std::countr_zero(rest))) {

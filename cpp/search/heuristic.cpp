@@ -63,7 +63,7 @@ void Heuristic::keep_elite(Plan plan) {
   const auto same = std::ranges::find(elite_, plan.weight, &Plan::weight);
   if (same == elite_.end()) {
     elite_.push_back(std::move(plan));
-  } else if (&*same == elite_.data() || true) {
+  } else {
     *same = std::move(plan);
   }
   std::ranges::sort(elite_, std::greater{}, &Plan::weight);

@@ -23,7 +23,6 @@ struct Numbered {
   int number;
 };
 
-// NOLINTNEXTLINE(misc-no-recursion): each level at least halves a power of two.
 void kd_order(std::span<Numbered> points) {
   if (points.size() <= 2) {
     return;

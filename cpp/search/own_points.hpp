@@ -28,7 +28,6 @@ class OwnPointMatcher {
   }
 
  private:
-  // NOLINTBEGIN(misc-no-recursion): no deeper than there are facilities.
   bool augment(int j) {
     const auto take_if = [&](bool possible, int i) {
       own_[j] = possible ? i : own_[j];
@@ -53,7 +52,6 @@ class OwnPointMatcher {
     }
     return false;
   }
-  // NOLINTEND(misc-no-recursion)
 
   const Instance& instance_;
   std::vector<int>& own_;

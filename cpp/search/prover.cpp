@@ -35,7 +35,7 @@ void Prover::advance(Watch& watch, double pause, double deadline, std::int64_t m
   if (unlinked_ && !unlinked_->finished()) {
     // Once it has a plan that beats ours, it can lower the bound but no longer prove ours best.
     const bool hopeful = relaxed_incumbent_.target() <= incumbent_.target();
-    const double share = linked_started_ && !linked_ ? 1 : (hopeful ? 0.5 : 0.1);  // NOLINT
+    const double share = linked_started_ && !linked_ ? 1 : (hopeful ? 0.5 : 0.1);
     advance_unlinked(watch, watch.seconds() + (share * (pause - watch.seconds())), most_nodes);
   }
   if (!faces_ || bound_ < incumbent_.target()) {

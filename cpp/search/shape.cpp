@@ -75,7 +75,6 @@ class SymmetrySearch {
     return extend(j, k, 0);
   }
 
-  // NOLINTNEXTLINE(misc-no-recursion): no deeper than there are facilities.
   bool extend(int from, int to, std::size_t next) {
     const auto agrees = [&](Link pair) {
       return hops_[from][pair.first] == hops_[to][pair.second];

@@ -10,6 +10,9 @@ namespace {
 
 constexpr std::int64_t kFirstMovesEach = 200;
 constexpr double kGrowth = 1.5;
+constexpr std::int64_t kUnlimited = std::numeric_limits<std::int64_t>::max();
+// The bound that progress reports show is renewed this often, in seconds.
+constexpr double kLongestSlice = 0.5;
 // When work is counted and not timed: a node takes about as long as this many moves.
 constexpr std::int64_t kMovesEachNode = 400;
 constexpr double kMovesEachSecond = 1e6;
@@ -58,45 +61,57 @@ class Solver {
   Result run() {
     standing_.bound = terrain_.total;
     std::int64_t moves = kFirstMovesEach * terrain_.instance.facility_count();
-    std::int64_t moves_left = options_.moves.value_or(std::numeric_limits<std::int64_t>::max());
+    std::int64_t moves_left = options_.moves.value_or(kUnlimited);
     do {
-      moves = std::min(moves, moves_left);
+      // A round too short to be of use is joined to the one before.
+      moves = moves_left < 2 * moves ? moves_left : moves;
       moves_left -= moves;
       const double started = watch_.seconds();
       heuristic_.round(moves, enough(), watch_, options_.seconds);
       const double took = watch_.seconds() - started;
       report();
-      if (!proved() && !prover_.exhausted() && !watch_.past(options_.seconds)) {
-        prove(moves, took);
-        report();
-      }
+      prove_for_a_while(moves, took);
       moves = next_moves(moves, took);
-    } while (!proved() && !prover_.searched_everything() && moves_left > 0 &&
-             !watch_.past(options_.seconds));
-    return result(moves_left == 0);
+    } while (worth_going_on() && moves_left > 0);
+    while (options_.prove && worth_going_on() && !prover_.exhausted()) {
+      prover_.advance(watch_, std::min(options_.seconds, watch_.seconds() + kLongestSlice),
+                      options_.seconds, kUnlimited);
+      report();
+    }
+    return result(moves_left == 0 && watch_.seconds() < options_.seconds);
   }
 
  private:
-  [[nodiscard]] double proof_seconds() const {
-    const double seconds =
-        options_.moves ? static_cast<double>(*options_.moves) / kMovesEachSecond : options_.seconds;
-    return seconds * (options_.prove ? 0.5 : 0.25);
+  bool worth_going_on() {
+    return !proved() && !prover_.searched_everything() && !watch_.past(options_.seconds);
   }
 
-  void prove(std::int64_t moves, double heuristic_seconds) {
+  [[nodiscard]] double proof_seconds() const {
+    if (options_.prove) {
+      return options_.seconds / 2;
+    }
+    return (options_.moves ? static_cast<double>(*options_.moves) / kMovesEachSecond
+                           : options_.seconds) /
+           3;
+  }
+
+  void prove_for_a_while(std::int64_t moves, double heuristic_seconds) {
     if (options_.moves) {
-      prover_.advance(watch_, options_.seconds, options_.seconds, 1 + (moves / kMovesEachNode));
+      if (worth_going_on() && !prover_.exhausted()) {
+        prover_.advance(watch_, options_.seconds, options_.seconds, 1 + (moves / kMovesEachNode));
+        report();
+      }
       return;
     }
     // The longer the plan has stood, the likelier that only its proof is missing.
     const double stood = watch_.seconds() / improved_at_;
-    const double ratio = options_.prove ? std::clamp(stood / 2, 1.0, 10.0) : 0.3;
-    proof_credit_ += ratio * heuristic_seconds;
-    const double started = watch_.seconds();
-    if (proof_credit_ > 0) {
-      prover_.advance(watch_, std::min(options_.seconds, started + proof_credit_), options_.seconds,
-                      std::numeric_limits<std::int64_t>::max());
+    proof_credit_ += heuristic_seconds * (options_.prove ? std::clamp(stood / 2, 1.0, 10.0) : 0.3);
+    while (proof_credit_ > 0 && worth_going_on() && !prover_.exhausted()) {
+      const double started = watch_.seconds();
+      const double pause = started + std::min(proof_credit_, kLongestSlice);
+      prover_.advance(watch_, std::min(options_.seconds, pause), options_.seconds, kUnlimited);
       proof_credit_ -= watch_.seconds() - started;
+      report();
     }
   }
 
@@ -105,7 +120,7 @@ class Solver {
     double growth = kGrowth;
     if (!options_.moves) {
       const double left = std::min(options_.seconds - watch_.seconds(), 10.0);
-      growth = std::clamp(0.9 * left / took, 0.01, kGrowth);
+      growth = std::clamp(0.9 * left / took, 0.01, growth);
     }
     return std::max(kFirstMovesEach,
                     static_cast<std::int64_t>(static_cast<double>(moves) * growth));

@@ -12,7 +12,6 @@ struct Tree {
   std::vector<int> marks;
 };
 
-// NOLINTNEXTLINE(misc-no-recursion): no deeper than there are facilities.
 std::string spelling(const Tree& tree, const std::vector<std::vector<int>>& neighbours, int vertex,
                      int parent) {
   std::vector<std::string> branches;

@@ -12,7 +12,8 @@ def run_method(problem: Problem, method: str, settings: Settings) -> tuple[str, 
     """The name of the method that ran, and what it found."""
     if method not in ("auto", "heuristic"):
         return method, _run_model(problem, method, settings)
-    if settings.time_limit is not None or settings.iterations is not None:
+    counted = method == "heuristic" and settings.iterations is not None
+    if settings.time_limit is not None or counted:
         return _run_own_choice(problem, method, settings)
     seconds = default_time_limit(problem, method)
     used, outcome = _run_own_choice(

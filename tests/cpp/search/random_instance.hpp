@@ -1,0 +1,23 @@
+#pragma once
+
+#include "search/instance.hpp"
+#include "search/random.hpp"
+
+namespace mclpif::testing {
+
+// Unlinked facilities, and points on a grid with ties, duplicates and zero radii.
+inline search::Frame random_frame(search::Random& random, int points, int facilities,
+                                  int cells = 9) {
+  search::Instance instance;
+  for (int i = 0; i < points; ++i) {
+    instance.points.push_back({.at = {random.below(cells) / 2.0, random.below(cells) / 2.0},
+                               .radius = random.below(4) / 2.0,
+                               .weight = 1.0 + random.below(5)});
+  }
+  instance.facilities.resize(facilities, {.needs_point = true, .fixed = {}});
+  instance.link_range = 1;
+  instance.slack = 1e-15;
+  return search::Frame(instance);
+}
+
+}  // namespace mclpif::testing
