@@ -1,5 +1,6 @@
 #include "search/prover.hpp"
 
+#include "search/coarsening.hpp"
 #include "search/trees.hpp"
 #include "search/wide_bounds.hpp"
 
@@ -13,7 +14,6 @@ constexpr double kPairsEachSecond = 6e4;
 constexpr double kItemsEachSecond = 6e6;
 // All trees of up to 14 facilities that are not fixed.
 constexpr std::size_t kMostTrees = 5000;
-constexpr double kPositionsEachSecond = 2e5;
 
 }  // namespace
 
@@ -53,13 +53,15 @@ void Prover::advance(Watch& watch, double pause, double deadline, std::int64_t m
 void Prover::prepare(Watch& watch, double deadline) {
   const Instance& instance = terrain_.instance;
   const double started = watch.seconds();
-  const double budget = std::min(seconds_, deadline - started);
+  const double budget = (deadline - started) / 2;
   const auto until = [&](double share) {
     return [&watch, end = started + (share * budget)] { return watch.past(end); };
   };
-  const int effort = static_cast<int>(std::min(seconds_, 20.0) * kPositionsEachSecond);
+  // Examining a position takes about this long: it visits the blocks along a circle.
+  const double position_seconds = 5e-7 + (1e-7 * std::sqrt(typical_cover(terrain_).points));
+  const int effort = static_cast<int>(std::min(seconds_, 15.0) / position_seconds / 2);
   if (instance.point_count() > 100) {
-    bound_ = std::min(bound_, reach_bound(terrain_, effort / 20, until(0.1)));
+    bound_ = std::min(bound_, reach_bound(terrain_, effort / 10, until(0.1)));
   }
   const double enough = std::max(seconds_, 0.05);
   faces_ = find_faces(
