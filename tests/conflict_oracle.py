@@ -82,7 +82,11 @@ class BruteForce:
 
 
 def cone_gap(*regions):
-    """The least amount by which every region must grow for all to meet, from one cone program."""
+    """The least amount by which every region must grow for all to meet."""
+    return cone_solution(*regions).obj_val
+
+
+def cone_solution(*regions):
     # The variables are the growth, the common point, and a point in the lens of each O-set.
     width = 3 + 2 * sum(isinstance(region, OSet) for region in regions)
     blocks, limits = [], []
@@ -110,7 +114,7 @@ def cone_gap(*regions):
     cones = [clarabel.SecondOrderConeT(3)] * len(blocks)
     matrix, no_square = csc_matrix(np.vstack(blocks)), csc_matrix((width, width))
     program = no_square, np.eye(width)[0], matrix, np.array(limits, dtype=float), cones, settings
-    return clarabel.DefaultSolver(*program).solve().obj_val
+    return clarabel.DefaultSolver(*program).solve()
 
 
 def precise_meet(*regions):

@@ -115,9 +115,11 @@ PointLists greedy_cover(const PointLists& neighbours, double memory, const StopF
 }
 
 PointLists clique_cover(const PointLists& neighbours, double memory, const StopFlag& stop) {
-  constexpr int kMostForGreedy = 10'000;
-  return neighbours.size() <= kMostForGreedy ? greedy_cover(neighbours, memory, stop)
-                                             : colouring_cover(neighbours, memory, stop);
+  // The greedy choice takes cubic time, but colouring gains little where neighbours are many.
+  const std::int64_t points = neighbours.size();
+  const bool is_dense = 200 * std::ssize(neighbours.points) > points * points;
+  return points <= (is_dense ? 10'000 : 2'000) ? greedy_cover(neighbours, memory, stop)
+                                               : colouring_cover(neighbours, memory, stop);
 }
 
 }  // namespace mclpif

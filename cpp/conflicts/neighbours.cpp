@@ -1,5 +1,7 @@
 #include "conflicts/neighbours.hpp"
 
+#include <algorithm>
+#include <cstddef>
 #include <numeric>
 
 #include "conflicts/tasks.hpp"
@@ -9,14 +11,37 @@
 namespace mclpif {
 namespace {
 
-void write_neighbours(const SiteTree& tree, std::span<const int> sites, int point, int* next) {
-  for (const int site : sites) {
-    for (const int other : tree.members(site)) {
-      if (other != point) {
-        *next++ = other;
+void write_neighbours(const SiteTree& tree, int site, std::span<const int> near,
+                      PointLists& lists) {
+  for (const int point : tree.members(site)) {
+    int* next = lists.points.data() + lists.starts[point];
+    if (tree.has_duplicates()) {
+      for (const int other : near) {
+        next = std::ranges::remove_copy(tree.members(other), next, point).out;
       }
+      continue;
+    }
+    // Steps over the site itself without a branch.
+    for (std::size_t i = 0; i + 1 < near.size(); ++i) {
+      next[i] = tree.only_member(near[i + (near[i] >= site ? 1 : 0)]);
     }
   }
+}
+
+void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+  __builtin_prefetch(address);
+#endif
+}
+
+// Lists are in the order of the points, so each site's is in a random place in memory.
+void prefetch_later_lists(const SiteTree& tree, const PointLists& lists, int site) {
+  const auto start_of = [&](int ahead) {
+    return &lists.starts[tree.members(std::min(site + ahead, tree.sites() - 1)).front()];
+  };
+  prefetch(start_of(8));
+  prefetch(lists.points.data() + start_of(4)[0]);
+  prefetch(lists.points.data() + start_of(4)[1]);
 }
 
 }  // namespace
@@ -30,6 +55,7 @@ PointLists neighbours(const ConflictIndex& index, Family family, double memory,
   lists.starts.resize(tree.points() + 1);
   tasks.run_by_site(index.threads(), stop, [&] {
     return [&, near = NearCount(tree, reach, false)](int site) mutable {
+      prefetch(&lists.starts[tree.members(std::min(site + 8, tree.sites() - 1)).front()]);
       const std::int64_t others = near.of(site) - 1;
       for (const int point : tree.members(site)) {
         lists.starts[point + 1] = others;
@@ -42,10 +68,8 @@ PointLists neighbours(const ConflictIndex& index, Family family, double memory,
   lists.points.resize(lists.starts.back());
   tasks.run_by_site(index.threads(), stop, [&] {
     return [&, near = NearSites(tree, reach)](int site) mutable {
-      const std::span<const int> sites = near.of(site);
-      for (const int point : tree.members(site)) {
-        write_neighbours(tree, sites, point, lists.points.data() + lists.starts[point]);
-      }
+      prefetch_later_lists(tree, lists, site);
+      write_neighbours(tree, site, near.of(site), lists);
     };
   });
   return lists;

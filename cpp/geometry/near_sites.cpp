@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "numeric/rough.hpp"
 #include "runtime/lanes.hpp"
 
 namespace mclpif {
@@ -14,19 +15,25 @@ bool holds(const SiteTree::Node* leaf, int site) {
 
 }  // namespace
 
-void DiskList::add(const SiteTree& tree, int begin, int end) {
-  const std::size_t size = size_ + (end - begin);
-  if (size > found_.size()) {
-    blocks_.resize(size / kLanes + 1);
+void DiskList::add(const SiteTree& tree, int begin, int end, const SiteTree::Node& leaf,
+                   double reach) {
+  std::size_t size = size_;
+  if (const std::size_t most = size + (end - begin); most > found_.size()) {
+    blocks_.resize(most / kLanes + 1);
     found_.resize(blocks_.size() * kLanes);
   }
-  for (std::size_t position = size_; position < size; ++position, ++begin) {
-    Block& block = blocks_[position / kLanes];
-    const Disk& disk = tree.disk(begin);
-    block.x[position % kLanes] = disk.x;
-    block.y[position % kLanes] = disk.y;
-    block.radius[position % kLanes] = disk.radius;
-    block.site[position % kLanes] = begin;
+  const SiteTree::Node box = leaf;
+  for (int site = begin; site < end; ++site) {
+    Block& block = blocks_[size / kLanes];
+    const Disk disk = tree.disk(site);
+    block.x[size % kLanes] = disk.x;
+    block.y[size % kLanes] = disk.y;
+    block.radius[size % kLanes] = disk.radius;
+    block.site[size % kLanes] = site;
+    const double x = disk.x - smaller(larger(disk.x, box.min_x), box.max_x);
+    const double y = disk.y - smaller(larger(disk.y, box.min_y), box.max_y);
+    const double longest = disk.radius + box.max_radius + reach;
+    size += surely_less(longest * longest, x * x + y * y) ? 0 : 1;
   }
   size_ = size;
 }
@@ -68,7 +75,7 @@ std::span<const int> NearSites::of(int site) {
     leaf_ = &tree_->leaf_of(site);
     candidates_.clear();
     tree_->visit_near(*leaf_, reach_, [this](const SiteTree::Node& node, bool /*all*/) {
-      candidates_.add(*tree_, node.begin, node.end);
+      candidates_.add(*tree_, node.begin, node.end, *leaf_, reach_);
     });
   }
   return candidates_.within(tree_->disk(site), reach_);
@@ -92,7 +99,8 @@ std::int64_t NearCount::of(int site) {
         end = leaf_->end;
         near_whole_leaf_ += std::ssize(tree_->members(end, node.end));
       }
-      candidates_.add(*tree_, std::max(node.begin, skip_earlier_ ? leaf_->begin : 0), end);
+      candidates_.add(*tree_, std::max(node.begin, skip_earlier_ ? leaf_->begin : 0), end, *leaf_,
+                      reach_);
     });
   }
   std::span<const int> near = candidates_.within(tree_->disk(site), reach_);

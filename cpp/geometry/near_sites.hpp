@@ -14,7 +14,9 @@ namespace mclpif {
 class DiskList {
  public:
   void clear() { size_ = 0; }
-  void add(const SiteTree& tree, int begin, int end);
+  // Adds those of the sites from `begin` up to `end` that may be within reach of a site of the
+  // leaf.
+  void add(const SiteTree& tree, int begin, int end, const SiteTree::Node& leaf, double reach);
   // The sites `within` reach of `centre`, in the order of adding; valid until next time.
   std::span<const int> within(const Disk& centre, double reach);
 

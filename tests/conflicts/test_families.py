@@ -67,7 +67,7 @@ def test_far_regions_are_counted_as_they_are_listed():
 
 
 def test_counts_of_duplicates_can_exceed_64_bits():
-    points, copies = ring(0), 10_000
+    points, copies = ring(0), 100_000
     # A conflict has at most three copies of a point, so three of each show every sort of row.
     rows = mclpif.Conflicts(np.repeat(points, 3, axis=0), 0.4, 0.6).find("int7")
     each = [np.bincount(row[row >= 0] // 3, minlength=9) for row in rows]
