@@ -176,4 +176,6 @@ def test_an_error_in_the_progress_callback_reaches_the_caller():
 def test_every_instance_of_the_paper_is_proved(part):
     for row in table("results.csv")[part::8]:
         found = proved(problem_of(row))
-        assert row["optimum"] in ("", "infeasible" if found is None else f"{found:g}"), row_name(row)
+        assert row["optimum"] in ("", "infeasible" if found is None else f"{found:g}"), row_name(
+            row
+        )

@@ -35,8 +35,7 @@ void outlines_keep_a_point_that_all_their_disks_touch(Random& random) {
 void every_position_has_a_face(Random& random) {
   const Frame frame = random_frame(random, 14, 1);
   const Instance& instance = frame.instance();
-  const Faces faces =
-      find_faces(instance, {1000, 100'000, [] { return false; }}).value_or(Faces{});
+  const Faces faces = find_faces(instance, {1000, 100'000, [] { return false; }}).value_or(Faces{});
   for (int trial = 0; trial < 40; ++trial) {
     // Midpoints of grid points are where circles touch and cross.
     const Vec at = (random.pick(instance.points).at + random.pick(instance.points).at) * 0.5;
