@@ -6,9 +6,12 @@
 import math
 import signal
 
-import brute_force
 import numpy as np
 import pytest
+
+import brute_force
+import mclpif
+from mclpif import _methods
 from reference_data import (
     EXAMPLE_1,
     EXAMPLE_1_OPTIMA,
@@ -18,9 +21,6 @@ from reference_data import (
     row_name,
     table,
 )
-
-import mclpif
-from mclpif import _methods
 
 
 def proved(problem, **options):

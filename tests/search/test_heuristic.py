@@ -1,9 +1,9 @@
-import brute_force
 import numpy as np
 import pytest
-from reference_data import needs_data, problem_of, row_name, table
 
+import brute_force
 import mclpif
+from reference_data import needs_data, problem_of, row_name, table
 
 
 def scattered(count, graph, radius=0.12, facilities=6, **changes):

@@ -1,9 +1,9 @@
 import itertools
 
-import brute_force
 import numpy as np
 import pytest
 
+import brute_force
 from mclpif._sites import maximal_sites
 
 
