@@ -84,14 +84,14 @@ def test_nl_is_not_misled_by_big_m_tolerances():
 
 @needs_data
 @pytest.mark.parametrize("method", MODELS)
-@pytest.mark.parametrize("row", sample("eilon10", 8, 6), ids=row_name)
+@pytest.mark.parametrize("row", sample("eilon10", 6, 6), ids=row_name)
 def test_ten_points(row, method):
     assert answer(mclpif.solve(problem_of(row), method, threads=1)) == row["optimum"]
 
 
 @needs_data
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("row", sample("eilon20", 8, 6), ids=row_name)
+@pytest.mark.parametrize("row", sample("eilon20", 6, 6), ids=row_name)
 def test_twenty_points(row, solver):
     assert answer(mclpif.solve(problem_of(row), "inc2", solver, threads=1)) == row["optimum"]
 

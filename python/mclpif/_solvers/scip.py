@@ -51,6 +51,11 @@ _BRANCHING_ALONE: dict[str, object] = {
     "misc/usesymmetry": 0,
     "separating/maxroundsroot": 0,
     "separating/maxrounds": 0,
+    # Rounding and diving find its plans; these only solve the large LP again.
+    **{
+        f"heuristics/{name}/freq": -1
+        for name in ("alns", "clique", "feaspump", "locks", "rens", "shiftandpropagate", "vbounds")
+    },
 }
 # These reductions reason from the rows in the model, and cannot see the lazy ones.
 _LAZY_SAFETY: dict[str, object] = {
