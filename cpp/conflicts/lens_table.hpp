@@ -40,7 +40,7 @@ class LensTable {
     std::int64_t lens = 0;
   };
 
-  void measure(const SiteTree& tree, int threads, const StopFlag& stop);
+  void measure(const SiteTree& tree, int threads, double memory, const StopFlag& stop);
 
   std::vector<Start> starts_;
   std::vector<std::int64_t> pairs_from_;

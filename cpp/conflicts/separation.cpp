@@ -96,13 +96,17 @@ class Separator {
     for (std::vector<Served>& served : served_) {
       std::ranges::stable_sort(served, {}, &Served::shortfall);
     }
-    for (centre_ = 0; centre_ < values.facilities; ++centre_) {
+  }
+
+  void find_witnesses() {
+    for (centre_ = 0; centre_ < values_->facilities; ++centre_) {
+      stop_->throw_if_requested();
       std::vector<std::span<const Served>> star{served_[centre_]};
       for (const int neighbour : neighbours()) {
         star.emplace_back(served_[neighbour]);
       }
       const bool is_empty = star.size() == 1 && star.front().empty();
-      witnesses_.push_back(is_empty ? Witness{{}, true} : find_witness(star, values.link_range));
+      witnesses_.push_back(is_empty ? Witness{{}, true} : find_witness(star, values_->link_range));
     }
   }
 
@@ -326,6 +330,7 @@ std::vector<ViolatedRow> separate(const Relaxation& values, std::vector<Family> 
       families, {}, [](Family family) { return std::pair(family.group_size, family.columns()); });
   Separator separator(values, limits, stop);
   try {
+    separator.find_witnesses();
     for (const Family family : families) {
       separator.search(family);
     }

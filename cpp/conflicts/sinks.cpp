@@ -16,6 +16,12 @@ bool repeats_in_group(Family family, const Pattern& pattern, int column) {
          pattern[column] == pattern[column - 1];
 }
 
+// How many points the column's site has left after the earlier columns.
+std::int64_t points_left(const SiteTree& tree, const Pattern& pattern, int column) {
+  const auto taken = std::count(pattern.begin(), pattern.begin() + column, pattern[column]);
+  return std::max<std::int64_t>(tree.copies(pattern[column]) - taken, 0);
+}
+
 // Sorts `count` items of `width` columns by their first column.
 void sort_items(int* first, std::ptrdiff_t count, std::ptrdiff_t width) {
   for (std::ptrdiff_t end = count; end > 1; --end) {
@@ -37,11 +43,10 @@ void Tally::add(const Pattern& pattern) {
   std::array<std::uint64_t, 3> factors{1, 1, 1};
   std::array<std::uint64_t, 6> choices{1, 1, 1, 1, 1, 1};
   for (int column = 0; column < family_.columns(); ++column) {
-    const int site = pattern[column];
-    if (site != kNone) {
-      const auto taken = std::count(pattern.begin(), pattern.begin() + column, site);
-      choices[column] = std::max<std::int64_t>(tree_->copies(site) - taken, 0);
+    if (pattern[column] != kNone) {
+      choices[column] = points_left(*tree_, pattern, column);
       if (repeats_in_group(family_, pattern, column)) {
+        // One of two numbers in a row is even.
         choices[column - choices[column] % 2] /= 2;
       }
     }
@@ -62,6 +67,12 @@ WideCount Tally::take() {
 void RowWriter::add(const Pattern& pattern) {
   Pattern row = pattern;
   if (tree_->has_duplicates()) {
+    // Otherwise every choice for the earlier columns would be tried in vain.
+    for (int column = 1; column < family_.columns(); ++column) {
+      if (pattern[column] != kNone && points_left(*tree_, pattern, column) == 0) {
+        return;
+      }
+    }
     choose_points(pattern, row, 0);
     return;
   }

@@ -165,3 +165,10 @@ def test_bad_families_are_refused_at_the_call(method):
         call("int8")
     with pytest.raises(ValueError, match="minimal"):
         call("int1", "all")
+
+
+def test_a_point_with_no_copy_to_spare_does_not_stall_a_stream():
+    # The groups (0, 2) and (1, 2) do not meet, but they need two copies of point 2.
+    points = np.repeat([(-1.9, 0), (1.9, 0), (0, 0)], [200_000, 200_000, 1], axis=0)
+    rows = next(mclpif.Conflicts(points, 1, 0.1).stream("int5", minimal=False))
+    assert all(len(set(row)) == 4 for row in rows[:100].tolist())
