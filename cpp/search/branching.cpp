@@ -4,111 +4,130 @@
 
 namespace mclpif::search {
 
-bool answer(Node& node, const Question& question, bool yes, const Instance& instance,
-            const Faces& faces, Narrower& narrower) {
-  const int j = question.facility;
+namespace {
+
+using Kind = Question::Kind;
+
+// How far an outline sticks out of a disk: the most along any side, and the sum along all.
+struct Overhang {
+  double most = 0;
+  double sum = 0;
+
+  Overhang(const Outline& outline, Vec centre, double radius) {
+    for (int side = 0; side < Outline::kSides; side += 2) {
+      const double by = outline.reach[side] - dot(Outline::direction(side), centre) - radius;
+      most = std::max(most, by);
+      sum += std::max(0.0, by);
+    }
+  }
+};
+
+// Keeps the question with the highest score.
+struct Choice {
+  double score = 0;
+  std::optional<Question> question;
+
+  void offer(double offered, Question candidate) {
+    if (offered > score) {
+      score = offered;
+      question = candidate;
+    }
+  }
+};
+
+// With the only hub in a small region, the rest is nearly a classic covering problem.
+bool hub_is_too_loose(const Instance& instance, const Node& node) {
+  if (node.shape->hubs().size() != 1) {
+    return false;
+  }
+  const Outline& outline = node.domain(node.shape->hubs()[0]).outline;
+  const double width = outline.width(outline.widest_side());
+  const double noise = 1e-3 + (1e-5 * length(outline.centre()));
+  return width > std::max(0.7 * instance.link_range, noise);
+}
+
+// The covered point that most pulls a hub towards itself.
+std::optional<Question> point_that_binds_hubs(const Instance& instance, const Node& node,
+                                              const NodeBound& bound,
+                                              const std::vector<double>& coverage) {
+  Outline hubs = Outline::nothing();
+  for (const int hub : node.shape->hubs()) {
+    hubs.unite(node.domain(hub).outline);
+  }
+  Choice choice{.score = 0.2 * instance.link_range, .question = {}};
+  for (int open = 0; open < std::ssize(coverage) && !node.shape->hubs().empty(); ++open) {
+    const int i = bound.open_points()[open];
+    const Demand& point = instance.points[i];
+    if (std::ranges::count(node.required, i) == 0) {
+      const double pull = Overhang(hubs, point.at, point.radius + instance.link_range).most;
+      choice.offer(pull * std::min(1.0, coverage[open]), {.kind = Kind::anyone_covers, .point = i});
+    }
+  }
+  return choice.question;
+}
+
+}  // namespace
+
+bool answer(Node& node, const Question& question, bool yes, const Faces& faces,
+            Narrower& narrower) {
   ++node.depth;
-  if (j < 0) {
+  const auto agrees = [&](int face) { return faces.covers(face, question.point) == yes; };
+  if (question.kind == Kind::anyone_covers) {
     if (yes) {
       node.required.push_back(question.point);
-      return true;
     }
-    return std::ranges::all_of(node.orbits->leaders, [&](int k) {
-      return narrower.keep_faces(node, k,
-                                 [&](int face) { return !faces.covers(face, question.point); });
-    });
+    return yes || std::ranges::all_of(node.orbits->leaders,
+                                      [&](int j) { return narrower.keep_faces(node, j, agrees); });
   }
+  const int j = question.facility;
   if (yes) {
     node.pin(j);
   }
-  if (question.point >= 0) {
-    return narrower.keep_faces(node, j,
-                               [&](int face) { return faces.covers(face, question.point) == yes; });
+  if (question.kind == Kind::covers) {
+    return narrower.keep_faces(node, j, agrees);
   }
-  Outline limit = node.domains[j]->outline;
-  limit.reach[yes ? Outline::opposite(question.side) : question.side] =
-      yes ? -question.level : question.level;
-  return narrower.keep_inside(node, j, limit);
+  Outline half = node.domains[j]->outline;
+  const int side = half.widest_side();
+  const float middle = half.reach[side] - (half.width(side) / 2);
+  half.reach[yes ? Outline::opposite(side) : side] = yes ? -middle : middle;
+  return narrower.keep_inside(node, j, half);
 }
 
-std::vector<Question> questions(const Instance& instance, const Node& node, const NodeBound& bound,
-                                int most) {
-  std::vector<std::pair<double, Question>> ranked;
+// The scores were tuned on random instances. They affect only the speed.
+std::optional<Question> best_question(const Instance& instance, const Node& node,
+                                      const NodeBound& bound) {
+  if (hub_is_too_loose(instance, node)) {
+    return Question{.kind = Kind::beyond, .facility = node.shape->hubs()[0]};
+  }
+  Choice choice;
   std::vector<double> shares;
-  std::vector<double> total(bound.open_points().size());
+  std::vector<double> coverage(bound.open_points().size());
   for (int group = 0; group < std::ssize(node.orbits->leaders); ++group) {
     const int j = node.orbits->leaders[group];
-    const Domain& domain = *node.domains[j];
-    const double degree = static_cast<double>(node.shape->neighbours(j).size());
-    const double size = node.orbits->size[j];
-    bound.relaxation().find_shares(group, shares);
-    const int side = domain.outline.widest_side();
-    const double width = domain.outline.width(side) / instance.link_range;
-    double best = -1;
-    int point = -1;
     Outline around = Outline::nothing();
-    for (int k : node.shape->neighbours(j)) around.unite(node.domain(k).outline);
+    for (const int k : node.shape->neighbours(j)) {
+      around.unite(node.domain(k).outline);
+    }
+    const double influence = std::pow(1 + node.shape->neighbours(j).size(), 4);
+    bound.relaxation().find_shares(group, shares);
     for (int open = 0; open < std::ssize(shares); ++open) {
-      total[open] += shares[open] * size;
-      const double share = std::min(1.0, shares[open] * size);
-      const double score = share * (1.2 - share) *
-                           (bound.relaxation().prices()[open] +
-                            0.2 * instance.points[bound.open_points()[open]].weight);
-      if (share <= 0) continue;
-      double tension = 0;
-      const Demand& demand = instance.points[bound.open_points()[open]];
-      for (int s = 0; s < Outline::kSides; s += 2)
-        tension += std::max(0.0, around.reach[s] - dot(Outline::direction(s), demand.at) -
-                                     demand.radius - instance.link_range * 0.8);
-      const double full = score * (0.3 + tension / instance.link_range);
-      if (full > best) {
-        best = full;
-        point = bound.open_points()[open];
+      const double share = std::min(1.0, shares[open] * node.orbits->size[j]);
+      if (share > 0) {
+        // A dear point that is mostly covered, and whose cover would pull the neighbours far.
+        const int i = bound.open_points()[open];
+        const Demand& point = instance.points[i];
+        const double worth = bound.relaxation().prices()[open] + (0.6 * point.weight);
+        const double pull =
+            Overhang(around, point.at, point.radius + (0.8 * instance.link_range)).sum;
+        choice.offer(
+            influence * share * (2 - share) * worth * (pull + (0.3 * instance.link_range) + 1e-6),
+            {.facility = j, .point = i});
+        coverage[open] += share;
       }
     }
-    if (point >= 0) {
-      ranked.push_back(
-          {best * std::pow(1 + degree, 1) * std::pow(static_cast<double>(domain.richest.size()), 0),
-           {.facility = j, .point = point}});
-    }
-    const bool hub = size == 1 && node.shape->is_hub(j) &&
-                     node.shape->orbits().size[node.shape->orbits().leader[j]] == 1;
-    if (hub ? width > 0.5 : degree > 0 && width > 100) {
-      ranked.push_back({(hub ? 1e9 : 0.1) * width * (1 + degree),
-                        {.facility = j,
-                         .side = side,
-                         .level = domain.outline.reach[side] - (domain.outline.width(side) / 2)}});
-    }
   }
-  const int centre = std::ranges::min(node.orbits->leaders, {}, [&](int j) {
-    return -node.shape->is_hub(j) * 1000 - node.orbits->size[j];
-  });
-  if (node.shape->is_hub(centre)) {
-    double best = 0.02;
-    int point = -1;
-    const Outline& outline = node.domains[centre]->outline;
-    for (int open = 0; open < std::ssize(total); ++open) {
-      const int i = bound.open_points()[open];
-      if (std::ranges::count(node.required, i) > 0) continue;
-      double farthest = 0;
-      for (int side = 0; side < Outline::kSides; ++side)
-        farthest = std::max(
-            farthest, outline.reach[side] - dot(Outline::direction(side), instance.points[i].at));
-      const double cut = (farthest - instance.points[i].radius) / instance.link_range - 1;
-      const double score = cut * std::min(1.0, total[open]);
-      if (score > best) {
-        best = score;
-        point = i;
-      }
-    }
-    if (point >= 0) ranked.push_back({1e6, {.facility = -1, .point = point}});
-  }
-  std::ranges::stable_sort(ranked, std::greater{}, &std::pair<double, Question>::first);
-  std::vector<Question> result;
-  for (int at = 0; at < std::min<int>(most, ranked.size()); ++at) {
-    result.push_back(ranked[at].second);
-  }
-  return result;
+  const std::optional<Question> binding = point_that_binds_hubs(instance, node, bound, coverage);
+  return binding ? binding : choice.question;
 }
 
 std::optional<Question> any_question(const Instance& instance, const Faces& faces,

@@ -1,35 +1,41 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
-#include <vector>
 
 #include "search/domains.hpp"
 #include "search/node_bound.hpp"
 
 namespace mclpif::search {
 
-// A question about the leader of an orbit: whether it covers a point, or else whether it stands
-// beyond a line.
+// What divides a node in two.
 //
-// If the answer is yes for any facility of the orbit, a symmetry of the node makes that one the
-// leader. So one child pins the leader and says yes, and the other says no for the whole orbit.
+// `covers` and `beyond` ask about the leader of an orbit. If the answer is yes for any facility of
+// the orbit, a symmetry of the node makes that one the leader. So one child pins the leader and
+// says yes, and the other says no for the whole orbit.
 struct Question {
+  enum class Kind : std::uint8_t {
+    // Does the facility cover the point?
+    covers,
+    // Does any facility cover the point? Neither answer costs any symmetry.
+    anyone_covers,
+    // Does the facility stand in the far half of its outline, along the widest side?
+    beyond,
+  };
+
+  Kind kind = Kind::covers;
   int facility = 0;
-  int point = -1;
-  int side = 0;
-  float level = 0;
+  int point = 0;
 };
 
 // Narrows the node to one answer; false if that leaves no plan.
-bool answer(Node& node, const Question& question, bool yes, const Instance& instance,
-            const Faces& faces, Narrower& narrower);
+bool answer(Node& node, const Question& question, bool yes, const Faces& faces, Narrower& narrower);
 
-// Questions that separate the relaxation's solution, the most promising first.
-std::vector<Question> questions(const Instance& instance, const Node& node, const NodeBound& bound,
-                                int most);
+// A question that the relaxation's solution answers badly, if there is one.
+std::optional<Question> best_question(const Instance& instance, const Node& node,
+                                      const NodeBound& bound);
 
-// Any question about a point that is still open for a facility, one without an own point if
-// possible.
+// Any question that is still open, about a facility with no sure point of its own if possible.
 std::optional<Question> any_question(const Instance& instance, const Faces& faces,
                                      const Node& node);
 

@@ -153,8 +153,8 @@ bool Narrower::follow_required_points(Node& node) {
     common.intersect(server);
   }
   const Outline reach = common.grown(link_range_);
-  return std::ranges::all_of(node.orbits->leaders, [&](int j) {
-    return !node.shape->is_hub(j) || keep_inside(node, j, reach, noticed_);
+  return std::ranges::all_of(node.shape->hubs(), [&](int hub) {
+    return keep_inside(node, node.orbits->leader[hub], reach, noticed_);
   });
 }
 

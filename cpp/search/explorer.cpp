@@ -16,57 +16,30 @@ void Explorer::explore(Node node, std::vector<Node>& stack) {
   if (!tighten(node)) {
     return;
   }
-  const bool heavy_enough = bound_.sure_weight() >= incumbent_.target();
-  if ((heavy_enough || 0 > 0) && !try_sure_points(node)) {
+  if (bound_.sure_weight() >= incumbent_.target() && !try_sure_points(node)) {
     return;
   }
-  std::vector<Question> choices;
+  // Still heavy enough, the sure points can be placed but leave a facility without its own.
+  std::optional<Question> question;
   if (bound_.sure_weight() < incumbent_.target()) {
-    choices = questions(instance_, node, bound_, 1);
+    question = best_question(instance_, node, bound_);
   }
-  if (choices.empty()) {
-    if (const auto question = any_question(instance_, faces_, node)) {
-      choices.push_back(*question);
-    } else {
-      undecided_bound_ = std::max(undecided_bound_, node.bound);
-      return;
-    }
+  if (!question) {
+    question = any_question(instance_, faces_, node);
   }
-  std::vector<Node> best;
-  double best_score = HUGE_VAL;
-  for (const Question& question : choices) {
-    std::vector<Node> children;
-    double score = 0;
-    for (const bool yes : {false, true}) {
-      Node child = node;
-      if (make_child(child, question, yes)) {
-        if (choices.size() > 1) {
-          bound_.compute(child, incumbent_.target(), 15);
-          if (child.bound < incumbent_.target()) continue;
-          double volume = 0;
-          for (int j : child.orbits->leaders)
-            volume += child.orbits->size[j] * std::log(child.domains[j]->faces.size() /
-                                                       double(node.domain(j).faces.size()));
-          score += std::pow((child.bound - incumbent_.target() + 0.1) /
-                                (node.bound - incumbent_.target() + 0.1),
-                            2) *
-                   std::exp(volume * 0.3);
-        }
-        children.push_back(std::move(child));
-      }
-    }
-    if (score < best_score) {
-      best_score = score;
-      best = std::move(children);
-    }
-    if (best.size() < 2 && 1 > 0) break;
+  if (!question) {
+    undecided_bound_ = std::max(undecided_bound_, node.bound);
+    return;
   }
-  std::ranges::move(best, std::back_inserter(stack));
+  push_child(node, *question, false, stack);
+  push_child(std::move(node), *question, true, stack);
 }
 
-bool Explorer::make_child(Node& child, const Question& question, bool yes) {
-  return answer(child, question, yes, instance_, faces_, narrower_) && narrower_.propagate(child) &&
-         own_points_possible(instance_, faces_, child);
+void Explorer::push_child(Node child, const Question& question, bool yes,
+                          std::vector<Node>& stack) {
+  if (answer(child, question, yes, faces_, narrower_) && narrower_.propagate(child)) {
+    stack.push_back(std::move(child));
+  }
 }
 
 // Bounds and narrows by turns. False if the node holds no better plan.
@@ -78,8 +51,7 @@ bool Explorer::tighten(Node& node) {
     }
     return static_cast<double>(count);
   };
-  if (node.depth == 0 &&
-      !(narrower_.propagate(node) && own_points_possible(instance_, faces_, node))) {
+  if (node.depth == 0 && !narrower_.propagate(node)) {
     return false;
   }
   while (true) {
@@ -91,7 +63,7 @@ bool Explorer::tighten(Node& node) {
       return false;
     }
     if (face_count() > before * 0.7) {
-      return true;
+      return own_points_possible(instance_, faces_, node);
     }
   }
 }

@@ -22,7 +22,7 @@ class Explorer {
  private:
   bool tighten(Node& node);
   bool try_sure_points(const Node& node);
-  bool make_child(Node& child, const Question& question, bool yes);
+  void push_child(Node child, const Question& question, bool yes, std::vector<Node>& stack);
 
   const Terrain& terrain_;
   const Instance& instance_;

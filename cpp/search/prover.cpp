@@ -15,16 +15,31 @@ constexpr double kItemsEachSecond = 6e6;
 // All trees of up to 14 facilities that are not fixed.
 constexpr std::size_t kMostTrees = 5000;
 
+Instance with_only(Instance instance, std::vector<Link> links) {
+  instance.links = std::move(links);
+  instance.tree = false;
+  for (Facility& facility : instance.facilities) {
+    facility.needs_point = false;
+  }
+  return instance;
+}
+
 }  // namespace
+
+Prover::Subgraph::Subgraph(const Prover& prover, std::vector<Link> links)
+    : instance(with_only(prover.terrain_.instance, std::move(links))),
+      terrain(instance),
+      incumbent(prover.scale_),
+      search(terrain, prover.faces_, {instance.links}, incumbent, prover.threads_) {}
 
 Prover::Prover(const Terrain& terrain, const WeightScale& scale, Incumbent& incumbent, int threads,
                double seconds)
     : terrain_(terrain),
+      scale_(scale),
       incumbent_(incumbent),
       threads_(threads),
       seconds_(seconds),
-      bound_(terrain.total),
-      relaxed_incumbent_(scale) {}
+      bound_(terrain.total) {}
 
 void Prover::advance(Watch& watch, double pause, double deadline, std::int64_t most_nodes) {
   if (!std::exchange(prepared_, true)) {
@@ -32,21 +47,18 @@ void Prover::advance(Watch& watch, double pause, double deadline, std::int64_t m
     prepare(watch, deadline);
     pause = std::min(deadline, pause + watch.seconds() - started);
   }
-  if (unlinked_ && !unlinked_->finished()) {
-    // Once it has a plan that beats ours, it can lower the bound but no longer prove ours best.
-    const bool hopeful = relaxed_incumbent_.target() <= incumbent_.target();
-    const double share = linked_started_ && !linked_ ? 1 : (hopeful ? 0.5 : 0.1);
-    advance_unlinked(watch, watch.seconds() + (share * (pause - watch.seconds())), most_nodes);
+  for (Subgraph& subgraph : subgraphs_) {
+    advance_subgraph(subgraph, watch, pause, most_nodes);
   }
-  if (!faces_ || bound_ < incumbent_.target()) {
+  if (!has_faces_ || bound_ < incumbent_.target()) {
     return;
   }
-  if (!std::exchange(linked_started_, true)) {
-    start_linked();
+  if (!std::exchange(search_tried_, true)) {
+    start_search();
   }
-  if (linked_) {
-    linked_->advance(watch, pause, most_nodes);
-    bound_ = std::min(bound_, linked_->bound());
+  if (search_) {
+    search_->advance(watch, pause, most_nodes);
+    bound_ = std::min(bound_, search_->bound());
   }
 }
 
@@ -64,46 +76,67 @@ void Prover::prepare(Watch& watch, double deadline) {
     bound_ = std::min(bound_, reach_bound(terrain_, effort / 10, until(0.1)));
   }
   const double enough = std::max(seconds_, 0.05);
-  faces_ = find_faces(
+  std::optional<Faces> faces = find_faces(
       instance, {.pairs = static_cast<std::size_t>(std::min(kMostPairs, enough * kPairsEachSecond)),
                  .items = static_cast<std::size_t>(std::min(kMostItems, enough * kItemsEachSecond)),
                  .cancelled = until(0.7)});
-  if (!faces_) {
+  if (faces) {
+    faces_ = std::move(*faces);
+    has_faces_ = true;
+    add_subgraphs();
+  } else {
     bound_ = std::min(bound_, priced_bound(terrain_, incumbent_.target(), effort, until(1)));
-  } else if (instance.tree || !instance.links.empty()) {
-    relaxed_ = instance;
-    relaxed_.links.clear();
-    relaxed_.tree = false;
-    for (Facility& facility : relaxed_.facilities) {
-      facility.needs_point = false;
-    }
-    unlinked_.emplace(relaxed_terrain_.emplace(relaxed_), *faces_,
-                      std::vector<std::vector<Link>>(1), relaxed_incumbent_, threads_);
   }
 }
 
-void Prover::advance_unlinked(Watch& watch, double pause, std::int64_t most_nodes) {
-  relaxed_incumbent_.raise_target(incumbent_.target());
-  unlinked_->advance(watch, pause, most_nodes);
-  const std::optional<Plan> best = relaxed_incumbent_.best();
-  bound_ = std::min(bound_, std::max(unlinked_->bound(), best ? best->weight : -HUGE_VAL));
+// No links at all, and the star about the only hub if there is more to the graph.
+void Prover::add_subgraphs() {
+  const Instance& instance = terrain_.instance;
+  if (instance.tree || !instance.links.empty()) {
+    subgraphs_.emplace_back(*this, std::vector<Link>{});
+  }
+  const std::vector<int> hubs = hubs_of(adjacency(instance.facility_count(), instance.links));
+  if (hubs.size() == 1 && instance.links.size() >= instance.facilities.size()) {
+    std::vector<Link> star = instance.links;
+    std::erase_if(star, [&](Link link) { return link.first != hubs[0] && link.second != hubs[0]; });
+    subgraphs_.emplace_back(*this, std::move(star));
+  }
 }
 
-void Prover::start_linked() {
+void Prover::advance_subgraph(Subgraph& subgraph, Watch& watch, double pause,
+                              std::int64_t most_nodes) {
+  if (subgraph.search.finished() || bound_ < incumbent_.target()) {
+    return;
+  }
+  subgraph.incumbent.raise_target(incumbent_.target());
+  // Once it has a plan that beats ours, it can lower the bound but no longer prove ours best.
+  const double share = subgraph.incumbent.target() <= incumbent_.target() ? 0.5 : 0.1;
+  const double now = watch.seconds();
+  subgraph.search.advance(watch, now + (share * (pause - now)), most_nodes);
+  const std::optional<Plan> best = subgraph.incumbent.best();
+  bound_ = std::min(bound_, std::max(subgraph.search.bound(), best ? best->weight : -HUGE_VAL));
+}
+
+void Prover::start_search() {
   const Instance& instance = terrain_.instance;
   auto graphs = instance.tree ? distinct_trees(instance, kMostTrees)
                               : std::vector<std::vector<Link>>{instance.links};
   if (!graphs.empty()) {
-    linked_.emplace(terrain_, *faces_, std::move(graphs), incumbent_, threads_);
+    search_.emplace(terrain_, faces_, std::move(graphs), incumbent_, threads_);
   }
 }
 
 bool Prover::exhausted() const {
-  return prepared_ && (linked_ ? linked_->finished() : !unlinked_ || unlinked_->finished());
+  const auto finished = [](const Subgraph& subgraph) { return subgraph.search.finished(); };
+  return prepared_ && (search_ ? search_->finished() : std::ranges::all_of(subgraphs_, finished));
 }
 
 std::int64_t Prover::nodes() const {
-  return (unlinked_ ? unlinked_->nodes() : 0) + (linked_ ? linked_->nodes() : 0);
+  std::int64_t nodes = search_ ? search_->nodes() : 0;
+  for (const Subgraph& subgraph : subgraphs_) {
+    nodes += subgraph.search.nodes();
+  }
+  return nodes;
 }
 
 }  // namespace mclpif::search

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <optional>
 
 #include "search/tree_search.hpp"
@@ -22,31 +23,39 @@ class Prover {
   [[nodiscard]] double bound() const { return bound_; }
   // Whether more time would be of no use.
   [[nodiscard]] bool exhausted() const;
-  [[nodiscard]] bool searched_everything() const { return linked_ && linked_->finished(); }
+  [[nodiscard]] bool searched_everything() const { return search_ && search_->finished(); }
   [[nodiscard]] std::int64_t nodes() const;
 
  private:
+  // The problem with only some of its links, and no need for own points. Its optimum is a bound,
+  // and it has more symmetries, so its search is far quicker wherever the other links cost nothing.
+  struct Subgraph {
+    Subgraph(const Prover& prover, std::vector<Link> links);
+
+    Instance instance;
+    Terrain terrain;
+    Incumbent incumbent;
+    TreeSearch search;
+  };
+
   void prepare(Watch& watch, double deadline);
-  void advance_unlinked(Watch& watch, double pause, std::int64_t most_nodes);
-  void start_linked();
+  void add_subgraphs();
+  void advance_subgraph(Subgraph& subgraph, Watch& watch, double pause, std::int64_t most_nodes);
+  void start_search();
 
   const Terrain& terrain_;
+  const WeightScale& scale_;
   Incumbent& incumbent_;
   int threads_;
   double seconds_;
   double bound_;
   bool prepared_ = false;
-  std::optional<Faces> faces_;
-
-  // The same points and facilities with no links and no need for own points. Its search has all
-  // symmetries to use, so it is far quicker wherever the links cost nothing.
-  Instance relaxed_;
-  std::optional<Terrain> relaxed_terrain_;
-  Incumbent relaxed_incumbent_;
-  std::optional<TreeSearch> unlinked_;
-
-  bool linked_started_ = false;
-  std::optional<TreeSearch> linked_;
+  bool has_faces_ = false;
+  Faces faces_;
+  std::deque<Subgraph> subgraphs_;
+  // There is no search where a tree has too many shapes.
+  bool search_tried_ = false;
+  std::optional<TreeSearch> search_;
 };
 
 }  // namespace mclpif::search

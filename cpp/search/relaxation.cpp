@@ -95,7 +95,7 @@ double Relaxation::minimise(double target, int steps, const std::function<bool()
     if (steepness <= 0) {
       break;
     }
-    const double aim = std::max(0.0, target) * (1 - 0.005);
+    const double aim = std::max(0.0, target) * (1 - 0.015);
     const double stride = boldness * (best - aim) / steepness;
     for (int i = 0; i < point_count(); ++i) {
       trial_[i] =

@@ -106,6 +106,16 @@ class SymmetrySearch {
 
 }  // namespace
 
+std::vector<int> hubs_of(const Neighbours& neighbours) {
+  std::vector<int> hubs;
+  for (int j = 0; j < std::ssize(neighbours); ++j) {
+    if (!neighbours[j].empty() && neighbours[j].size() + 1 == neighbours.size()) {
+      hubs.push_back(j);
+    }
+  }
+  return hubs;
+}
+
 std::vector<int> hops_from(const Neighbours& neighbours, int j) {
   std::vector<int> hops(neighbours.size(), -1);
   hops[j] = 0;
@@ -122,7 +132,9 @@ std::vector<int> hops_from(const Neighbours& neighbours, int j) {
 }
 
 Shape::Shape(const Instance& instance, std::vector<Link> links)
-    : links_(std::move(links)), neighbours_(adjacency(instance.facility_count(), links_)) {
+    : links_(std::move(links)),
+      neighbours_(adjacency(instance.facility_count(), links_)),
+      hubs_(hubs_of(neighbours_)) {
   // All facilities but the fixed ones are alike in whether they need a point.
   std::vector<bool> pinned;
   for (const Facility& facility : instance.facilities) {

@@ -26,10 +26,7 @@ class Shape {
 
   [[nodiscard]] const std::vector<Link>& links() const { return links_; }
   [[nodiscard]] const std::vector<int>& neighbours(int j) const { return neighbours_[j]; }
-  // Whether facility j is linked to all others, of which there are some.
-  [[nodiscard]] bool is_hub(int j) const {
-    return !links_.empty() && neighbours_[j].size() + 1 == neighbours_.size();
-  }
+  [[nodiscard]] const std::vector<int>& hubs() const { return hubs_; }
   [[nodiscard]] const Orbits& orbits() const { return *root_; }
   // The orbits of the symmetries that also keep facility j in place. They live as long as this.
   const Orbits& pinning(const Orbits& orbits, int j);
@@ -39,10 +36,14 @@ class Shape {
 
   std::vector<Link> links_;
   std::vector<std::vector<int>> neighbours_;
+  std::vector<int> hubs_;
   std::mutex mutex_;
   std::map<std::pair<std::vector<bool>, bool>, Orbits> known_;
   const Orbits* root_ = nullptr;
 };
+
+// The facilities that are linked to all others, where there are others.
+std::vector<int> hubs_of(const std::vector<std::vector<int>>& neighbours);
 
 // The number of links on a shortest path from facility j to each; -1 where there is none.
 std::vector<int> hops_from(const std::vector<std::vector<int>>& neighbours, int j);
