@@ -2,11 +2,12 @@
 
 import dataclasses
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from mclpif._graphs import hops
-from mclpif._norms import lengths
+from mclpif._norms import PolyhedralNorm, lengths
 from mclpif._problem import Problem
 from mclpif._settings import Outcome, Settings
 from mclpif._solution import Solution, Status
@@ -51,16 +52,18 @@ def serve_all_in_reach(problem: Problem, locations: Floats, meant: Ints | None) 
     assignment = np.full(count, -1, dtype=np.int64)
     nearest = np.full(count, math.inf)
     candidates = []
-    for j, location in enumerate(locations):
-        distance = _distances_from(problem, location)
-        in_reach = distance <= problem._limits.radius
+    for j, (near, distance) in enumerate(_nearby_points(problem, locations)):
+        in_reach = distance <= problem._limits.radius[near]
         if meant is not None:
-            in_reach |= meant == j
-        reached = np.flatnonzero(in_reach)
-        closer = reached[distance[reached] < nearest[reached]]
-        assignment[closer], nearest[closer] = j, distance[closer]
+            in_reach |= meant[near] == j
+        reached, distance = near[in_reach], distance[in_reach]
+        closer = distance < nearest[reached]
+        assignment[reached[closer]], nearest[reached[closer]] = j, distance[closer]
         # With p candidates a facility finds a point whatever the others take.
         candidates.append(reached[: problem.facilities])
+    if meant is not None:
+        # A point that was meant, but is far out of reach, is left for `faults` to find.
+        assignment = np.where(assignment < 0, meant, assignment)
     loads = np.bincount(assignment[assignment >= 0], minlength=problem.facilities)
     if np.any(problem._needs_point & (loads == 0)):
         _give_own_points(problem, candidates, assignment)
@@ -106,10 +109,23 @@ def conclude(problem: Problem, outcome: Outcome, method: str, settings: Settings
     return solution
 
 
-def _distances_from(problem: Problem, location: Floats) -> Floats:
-    if problem._ground is None:
-        return lengths(problem.points - location, problem.norm)
-    return problem._ground.distances_against(location, problem._limits.radius)
+def _nearby_points(problem: Problem, locations: Floats) -> Iterator[tuple[Ints, Floats]]:
+    """For each location, some points that include all in its reach, and their distances."""
+    if problem._ground is not None:
+        everything = np.arange(len(problem.points))
+        for location in locations:
+            yield everything, problem._ground.distances_against(location, problem._limits.radius)
+        return
+    order = np.argsort(problem.points[:, 0], kind="stable")
+    points = problem.points[order]
+    east = points[:, 0].copy()
+    # No vector is shorter than its first coordinate, except in a polyhedral norm.
+    polyhedral = isinstance(problem.norm, PolyhedralNorm)
+    reach = math.inf if polyhedral else 1.001 * problem._checked.radius.max()
+    for location in locations:
+        first = np.searchsorted(east, location[0] - reach, "left")
+        last = np.searchsorted(east, location[0] + reach, "right")
+        yield order[first:last], lengths(points[first:last] - location, problem.norm)
 
 
 def _is_the_graph(problem: Problem, links: Ints) -> bool:

@@ -19,7 +19,7 @@ def run_method(problem: Problem, method: str, settings: Settings) -> tuple[str, 
     used, outcome = _run_own_choice(
         problem, method, dataclasses.replace(settings, time_limit=seconds)
     )
-    if not outcome.proved and not outcome.interrupted:
+    if "time limit" in outcome.message:
         outcome.message += (
             f"; {seconds:g} s is the default time limit for a problem of this size, and "
             "--time-limit (time_limit=) sets another"
@@ -32,59 +32,40 @@ def default_time_limit(problem: Problem, method: str) -> float:
     count = len(problem.points)
     if method == "heuristic":
         return 3 if count <= 10_000 else 30
-    return 600 if count <= 100 else 30
+    return 600 if count <= 100 else 60 if count <= 1000 else 30
 
 
 def _run_own_choice(problem: Problem, method: str, settings: Settings) -> tuple[str, Outcome]:
-    from mclpif._formulations.scope import applicable_methods, require_applicable
-    from mclpif._greedy import greedy_plan
-    from mclpif._native import search
-
     if not problem._planar_euclidean:
-        if method == "heuristic":
-            require_applicable(problem, method)
-        model = "inc2" if "inc2" in applicable_methods(problem) else "nl"
-        return model, _run_model(problem, model, settings, greedy_plan(problem, settings))
-    if method == "heuristic" or (settings.solver == "auto" and problem.tolerance > 0):
-        return method, search(problem, settings, prove=method == "auto")
-    if settings.solver == "auto":
-        return _decide_ties_exactly(problem, settings)
-    return _hand_over_to_solver(problem, settings)
+        return _run_outside_the_plane(problem, method, settings)
+    from mclpif._native import UNDECIDED, search
 
-
-def _hand_over_to_solver(problem: Problem, settings: Settings) -> tuple[str, Outcome]:
-    """Whoever names a solver gets its proof, started from the heuristic's plan."""
-    from mclpif._native import search
-
-    moves = settings.iterations or 2000 * problem.facilities * min(len(problem.points), 100) // 10
-    brief = settings.elapsed() + settings.remaining() / 2
-    start = search(
-        problem, dataclasses.replace(settings, iterations=moves, time_limit=brief), False
-    )
-    if start.interrupted:
-        return "auto", start
-    model = "cip" if problem.graph == "none" else "inc2"
-    outcome = _run_model(problem, model, settings, dataclasses.replace(start, message=""))
-    if start.proved and not outcome.proved:
-        return "auto", start
-    return model, outcome
-
-
-def _decide_ties_exactly(problem: Problem, settings: Settings) -> tuple[str, Outcome]:
-    """The search counts a miss of a few ulps as touching; the exact conflicts of inc2 do not."""
-    from mclpif._native import search
-
-    outcome = search(problem, settings, prove=True)
-    if outcome.proved and _rests_on_a_tie(problem, outcome):
-        exact = _run_model(problem, "inc2", settings, Outcome("native", bound=outcome.bound))
+    outcome = search(problem, settings, prove=method == "auto")
+    if method == "auto" and outcome.message == UNDECIDED:
+        return "inc2", _run_model(problem, "inc2", settings, outcome)
+    # The search counts a miss of a few ulps as touching; the exact conflicts of inc2 do not.
+    if method == "auto" and problem.tolerance == 0 and _rests_on_a_tie(problem, outcome):
+        exact = _run_model(problem, "inc2", settings, Outcome("native"))
         if exact.proved:
             return "inc2", exact
-    return "auto", outcome
+    return method, outcome
+
+
+def _run_outside_the_plane(
+    problem: Problem, method: str, settings: Settings
+) -> tuple[str, Outcome]:
+    from mclpif._formulations.scope import applicable_methods, require_applicable
+    from mclpif._greedy import greedy_plan
+
+    if method == "heuristic":
+        require_applicable(problem, method)
+    model = "inc2" if "inc2" in applicable_methods(problem) else "nl"
+    return model, _run_model(problem, model, settings, greedy_plan(problem, settings))
 
 
 def _rests_on_a_tie(problem: Problem, outcome: Outcome) -> bool:
     at, servers, links = outcome.locations, outcome.assignment, outcome.links
-    if at is None or servers is None or links is None:
+    if not outcome.proved or at is None or servers is None or links is None:
         return False
     served = servers >= 0
     distances = problem._between(problem.points[served], at[servers[served]])

@@ -12,15 +12,16 @@ from mclpif._settings import Outcome, Settings
 from mclpif._solution import Statistics
 from mclpif._tolerance import coordinate_slack
 
+UNDECIDED = "rounding errors left a placement undecided; the method inc2 may decide it"
 # Polishing and checking a plan take about this long for each point and facility.
-_FINISHING_SECONDS = 3e-8
+_FINISHING_SECONDS = 1e-8
 
 
 def search(problem: Problem, settings: Settings, prove: bool) -> Outcome:
     """Gives most of the time to the proof or, without `prove`, to the plan."""
     started = time.monotonic()
     remaining = settings.remaining()
-    finishing = _FINISHING_SECONDS * len(problem.points) * (problem.facilities + 20)
+    finishing = _FINISHING_SECONDS * len(problem.points) * (problem.facilities + 100)
     answer = _instance_of(problem).search(
         prove=prove,
         seconds=max(remaining - finishing, remaining / 2),
@@ -75,7 +76,7 @@ def _why_unproved(answer: _kernel.SearchAnswer, settings: Settings) -> str:
     if answer.interrupted:
         return "stopped by Ctrl-C"
     if answer.undecided:
-        return "rounding errors left a placement undecided; the method inc2 may decide it"
+        return UNDECIDED
     if answer.out_of_moves:
         return f"stopped after {settings.iterations} iterations"
     return f"stopped at the time limit of {settings.time_limit:g} s"

@@ -129,10 +129,9 @@ def test_a_small_weight_counts_beside_large_ones():
 
 
 @pytest.mark.parametrize("solver", ["gurobi", "scip"])
-def test_a_named_solver_makes_the_proof(solver):
+def test_naming_a_solver_does_not_slow_the_search_that_needs_none(solver):
     solution = mclpif.solve(mclpif.Problem(EXAMPLE_1, 0.1, 6, 0.3, "cycle"), solver=solver)
-    assert (solution.status, solution.objective) == ("optimal", 10)
-    assert (solution.method, solution.solver) == ("inc2", solver)
+    assert (solution.status, solution.objective, solution.solver) == ("optimal", 10, "native")
 
 
 def test_other_norms_and_dimensions_go_to_a_model():
