@@ -37,7 +37,7 @@ Narrower::Narrower(const Instance& instance, const Faces& faces)
     : instance_(instance),
       faces_(faces),
       link_range_(Outline::rounded_up(Instance::provable(instance.link_range))),
-      noticed_(std::max(1e-3F, link_range_ * static_cast<float>(0.01))),
+      noticed_(std::max(1e-3F, link_range_ * 0.01F)),
       present_(faces.points.size()) {}
 
 std::optional<Node> Narrower::root(Shape& shape) {

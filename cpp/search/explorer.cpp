@@ -3,6 +3,13 @@
 #include "search/placement.hpp"
 
 namespace mclpif::search {
+namespace {
+
+// Other nodes start from their parent's prices.
+constexpr int kRootSteps = 400;
+constexpr int kSteps = 30;
+
+}  // namespace
 
 Explorer::Explorer(const Terrain& terrain, const Faces& faces, Incumbent& incumbent)
     : terrain_(terrain),
@@ -56,7 +63,7 @@ bool Explorer::tighten(Node& node) {
   }
   while (true) {
     const double target = incumbent_.target();
-    bound_.compute(node, target, node.depth == 0 ? 400 : 30);
+    bound_.compute(node, target, node.depth == 0 ? kRootSteps : kSteps);
     const double before = face_count();
     if (node.bound < target || !bound_.drop_poor_faces(node, target, narrower_) ||
         !narrower_.propagate(node)) {

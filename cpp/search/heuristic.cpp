@@ -23,9 +23,9 @@ Heuristic::Heuristic(const Terrain& terrain, Incumbent& incumbent, std::uint64_t
   facility_weight_ =
       std::max(point_weight_, std::min(cover.weight, terrain.total / instance.facility_count()));
   const auto group_size = std::bit_floor(static_cast<unsigned>(cover.points / 200));
-  if (group_size >= 4 && instance.point_count() / group_size >= 20 * instance.facilities.size()) {
+  if (group_size >= 4 && instance.points.size() / group_size >= 20 * instance.facilities.size()) {
     sample_terrain_.emplace(sample_.emplace(coarsened(instance, static_cast<int>(group_size))));
-    sample_speedup_ = std::pow(group_size, 0.7);
+    sample_speedup_ = std::llround(std::sqrt(group_size));
   }
 }
 
@@ -73,37 +73,49 @@ void Heuristic::keep_elite(Plan plan) {
 std::optional<Plan> Heuristic::make_run(int number, std::int64_t moves, double enough,
                                         const std::function<bool()>& cancelled) const {
   Random random(seed_, runs_made_ + number);
+  // Of each four runs two start afresh, one from any of the elite, and one from the best plan.
   const bool fresh = elite_.empty() || number % 4 < 2;
-  std::optional<Plan> plan = fresh ? first_layout(terrain_, random)
-                                   : elite_[number % 4 == 3 ? 0 : random.below(elite_.size())];
-  if (!plan && !elite_.empty()) {
-    plan = elite_[0];
-  }
-  if (!plan) {
+  std::optional<Plan> plan = fresh ? first_layout(terrain_, random) : std::nullopt;
+  if (!plan && elite_.empty()) {
     return std::nullopt;
   }
-  const double hot = facility_weight_ * 0.1 * (fresh ? 1 : std::pow(0.1, random.uniform()));
-  const double cold = std::min(hot, std::min(point_weight_ * 0.1, facility_weight_ * 0.02));
-  const double penalty =
-      elite_.empty() ? terrain_.total + point_weight_ : facility_weight_ * random.uniform();
-  Schedule schedule{.moves = moves, .hot = hot, .cold = cold, .penalty = penalty, .enough = enough};
-  if (sample_terrain_) {
-    const double handover = std::min(hot, facility_weight_ * 5e-4);
-    Schedule rough = schedule;
-    rough.cold = handover;
-    if (auto found = anneal(*sample_terrain_, *plan, rough, random, cancelled)) {
-      plan = std::move(found);
-    }
-    schedule.hot = std::max(handover, cold);
-    schedule.moves = static_cast<std::int64_t>(static_cast<double>(moves) / sample_speedup_ / 2);
+  if (!plan) {
+    plan = elite_[number % 4 == 3 ? 0 : random.below(elite_.size())];
+  }
+  const double hot = facility_weight_ * 0.08 * (fresh ? 1 : std::pow(0.15, random.uniform()));
+  Schedule schedule{.moves = moves,
+                    .hot = hot,
+                    .cold = std::min(point_weight_ * 0.1, facility_weight_ * 0.01),
+                    // Until there is a plan, own points come before any weight.
+                    .penalty = elite_.empty() ? terrain_.total + point_weight_
+                                              : facility_weight_ * random.uniform(),
+                    .enough = enough};
+  if (sample_terrain_ && !cool_on_sample(*plan, schedule, random, cancelled)) {
+    return std::nullopt;
   }
   plan = anneal(terrain_, *plan, schedule, random, cancelled);
-  if (plan && plan->weight < enough &&
-      terrain_.instance.facility_count() <= kMostFacilitiesSqueezed) {
-    const auto tries = std::min<std::int64_t>(100, schedule.moves / 300);
+  const bool small = terrain_.instance.facility_count() <= kMostFacilitiesSqueezed;
+  if (plan && plan->weight < enough && small) {
+    const auto tries = std::min<std::int64_t>(100, schedule.moves / 500);
     squeeze(terrain_, *plan, static_cast<int>(tries), cancelled);
   }
   return plan;
+}
+
+// Does the hot part of the schedule, and leaves the rest in it. False if that is not worth doing.
+bool Heuristic::cool_on_sample(Plan& plan, Schedule& schedule, Random& random,
+                               const std::function<bool()>& cancelled) const {
+  Schedule rough = schedule;
+  rough.cold = facility_weight_ * 1e-3;
+  rough.enough = HUGE_VAL;
+  schedule.hot = std::max(rough.cold / 4, schedule.cold);
+  schedule.moves /= 4 * sample_speedup_;
+  std::optional<Plan> found = anneal(*sample_terrain_, plan, rough, random, cancelled);
+  if (!found) {
+    return true;
+  }
+  plan = std::move(*found);
+  return elite_.empty() || Coverage(terrain_, plan.positions).weight() > 0.997 * elite_[0].weight;
 }
 
 }  // namespace mclpif::search

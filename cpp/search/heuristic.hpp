@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "search/coverage.hpp"
+#include "search/annealing.hpp"
 #include "search/incumbent.hpp"
 #include "search/random.hpp"
 #include "search/watch.hpp"
@@ -24,6 +24,8 @@ class Heuristic {
  private:
   [[nodiscard]] std::optional<Plan> make_run(int number, std::int64_t moves, double enough,
                                              const std::function<bool()>& cancelled) const;
+  bool cool_on_sample(Plan& plan, Schedule& schedule, Random& random,
+                      const std::function<bool()>& cancelled) const;
   void keep_elite(Plan plan);
 
   const Terrain& terrain_;
@@ -37,7 +39,7 @@ class Heuristic {
   // Where facilities cover thousands of points, the hot part of a run works on a sample of them.
   std::optional<Instance> sample_;
   std::optional<Terrain> sample_terrain_;
-  double sample_speedup_ = 1;
+  std::int64_t sample_speedup_ = 1;
   std::vector<Plan> elite_;
 };
 

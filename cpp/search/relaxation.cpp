@@ -84,6 +84,7 @@ double Relaxation::minimise(double target, int steps, const std::function<bool()
   double best = evaluate(prices_);
   dearest_ = trial_dearest_;
   blend(1);
+  // The step, as a share of the one that would reach the aim if the bound were linear.
   double boldness = 0.5;
   int failures = 0;
   for (int step = 1; step < steps && best >= target && !(cancelled && cancelled()); ++step) {

@@ -120,7 +120,7 @@ class Solver {
     double growth = kGrowth;
     if (!options_.moves) {
       const double left = std::min(options_.seconds - watch_.seconds(), 10.0);
-      growth = std::clamp(0.9 * left / took, 0.01, growth);
+      growth = std::clamp(0.9 * left / took, 0.01, kGrowth);
     }
     return std::max(kFirstMovesEach,
                     static_cast<std::int64_t>(static_cast<double>(moves) * growth));
