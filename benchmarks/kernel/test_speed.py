@@ -89,7 +89,7 @@ def test_beside_cone_programs(measure, least_time, report):
     report(
         "eilon20_1, R = 0.2, r = 0.3, all, threads=1",
         f"{seconds * 1e3:.1f} ms",
-        f"{len(solve_times):,} cone programs, {baseline:.1f} s ({sum(solve_times):.1f} s in Clarabel)",
+        f"{len(solve_times):,} cone programs, {baseline:.1f} s ({sum(solve_times):.1f} s)",
         f"{baseline / seconds:,.0f} ({sum(solve_times) / seconds:,.0f})",
     )
 

@@ -139,8 +139,8 @@ class Conflicts:
                 needed = 4 * shape.columns * self._estimate(shape, minimal, room)
             if needed > room:
                 raise MemoryError(
-                    f"the {family} conflicts need about {needed / 1e9:.3g} GB, and "
-                    f"{room / 1e9:.3g} GB can be spared; use stream() or count() instead of find()"
+                    f"the {family} conflicts need about {needed / 1e9:,.2f} GB, and "
+                    f"{room / 1e9:,.2f} GB can be spared; use stream() or count() instead of find()"
                 )
         if len(parts) == 1:
             return parts[0]

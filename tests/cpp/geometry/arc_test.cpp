@@ -14,8 +14,7 @@ using namespace mclpif;
 
 template <class... Arcs>
 int check(Claim claim, const Arcs&... arcs) {
-  const bool expected =
-      exact::certifies(claim, std::array{arcs.source()...});
+  const bool expected = exact::certifies(claim, std::array{arcs.source()...});
   BOOST_TEST_EQ(certified(claim, arcs...), expected);
   BOOST_TEST_EQ(carefully_certified(claim, arcs...), expected);
   return expected ? 1 : 0;
