@@ -75,8 +75,10 @@ void large_trees_get_a_plan_below_their_bound(Random& random) {
   instance.tree = true;
   instance.facilities[3] = {.needs_point = false, .fixed = Vec{}};
   const Result result = solved(instance, {.prove = false, .moves = 20'000, .threads = 2});
-  BOOST_TEST_GT(result.plan.value_or(Plan{}).weight, result.bound / 2);
-  BOOST_TEST_LT(result.bound, total_weight(instance));
+  const Plan plan = result.plan.value_or(Plan{});
+  BOOST_TEST_EQ(plan.links.size(), 11U);
+  BOOST_TEST_LT(plan.weight, result.bound);
+  BOOST_TEST_LT(result.bound, total_weight(instance) / 4);
 }
 
 }  // namespace
