@@ -53,6 +53,15 @@ def test_degrees_without_a_system_are_plain_numbers(write):
     assert (on_earth.json["objective"], on_earth.err) == (1, "")
 
 
+@pytest.mark.parametrize("command", ["solve", "sweep"])
+def test_the_order_of_the_axes_is_stated(command, write):
+    done = run(command, write("latitude,longitude\n60,10\n"), "-p 1 -R 0 --json")
+    solution = done.json.get("solutions", [done.json])[0]
+    assert solution["locations"] == [pytest.approx([10, 60])]
+    assert done.json["axes"] == ["longitude", "latitude"]
+    assert "in that order, not the table's" in done.err
+
+
 def test_fixed_facilities_too_far_apart(write):
     done = run("solve", write("0,0\n10,0\n"), "-p 2 -R 1 -r 1 --fixed 0=0,0 --fixed 1=10,0 --json")
     assert (done.status, done.json["status"], done.json["locations"]) == (1, "infeasible", None)

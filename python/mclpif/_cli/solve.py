@@ -80,9 +80,7 @@ def solve(
                 plan.plot(problem, solution, ax)
     finally:
         if json:
-            print(
-                to_json(solution_fields(solution) | {"columns": points.columns, "crs": points.crs})
-            )
+            print(to_json(solution_fields(solution) | summary.input_fields(points)))
         else:
             summary.print_input(file, points, problem)
             summary.print_solution(points, problem, solution)
@@ -127,7 +125,7 @@ def sweep(
             solutions[count] = solution
     if json:
         each = [{"facilities": p} | solution_fields(found) for p, found in solutions.items()]
-        print(to_json({"solutions": each}))
+        print(to_json({"solutions": each} | summary.input_fields(points)))
     else:
         summary.print_input(file, points, problem)
         summary.print_sweep(problem, solutions)

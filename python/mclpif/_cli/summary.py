@@ -19,6 +19,18 @@ from mclpif._wording import amount, counted, headline, share
 _MOST_LINKS = 12
 
 
+def axis_names(points: Points) -> list[str]:
+    """What each coordinate of a position is: its header, where it has one."""
+    plain = list("xyz"[: points.coordinates.shape[1]])
+    headers = [points.columns.get(axis, axis) for axis in plain]
+    return plain if "geometry" in headers or "column 1" in headers else headers
+
+
+def input_fields(points: Points) -> dict[str, object]:
+    """What a reader of JSON needs to make sense of the positions."""
+    return {"axes": axis_names(points), "columns": points.columns, "crs": points.crs}
+
+
 def print_input(file: str, points: Points, problem: Problem) -> None:
     columns = ", ".join(f"{role} = {printable(label)}" for role, label in points.columns.items())
     unweighted = "; every weight is 1" if points.weights is None else ""
@@ -43,8 +55,6 @@ def print_solution(points: Points, problem: Problem, solution: Solution) -> None
     if solution.locations is None:
         return
     plan = Plan.of(problem, solution)
-    axes = [points.columns.get(axis, axis) for axis in "xyz"[: problem.points.shape[1]]]
-    axes = list("xyz"[: len(axes)]) if "geometry" in axes or "column 1" in axes else axes
     decimals = _decimals(problem)
     rows = [
         [
@@ -58,7 +68,7 @@ def print_solution(points: Points, problem: Problem, solution: Solution) -> None
         for row, position in zip(records(plan.facility_fields()), plan.locations, strict=True)
     ]
     named = "largest served" if problem.names else ""
-    header = ["facility", *map(printable, axes), "load", "points", "linked to", named]
+    header = ["facility", *map(printable, axis_names(points)), "load", "points", "linked to", named]
     print()
     print_table(header, rows, left=(0, len(header) - 2, len(header) - 1))
 

@@ -1,5 +1,6 @@
 """Reads demand points from a file or a data frame."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -129,8 +130,11 @@ def _reference_system(
     says_degrees = any(DEGREES & set(words_of(header)) for header in headers)
     if given is None and table.crs is None:
         if says_degrees:
+            swapped = roles.get("x", 0) > roles.get("y", math.inf)
+            order = ", and positions are given in that order, not the table's" if swapped else ""
             warn(
-                f"{table.source}: {' and '.join(map(quoted, headers))} are taken as plain numbers; "
+                f"{table.source}: {' and '.join(map(quoted, headers))} are taken as plain numbers"
+                f"{order}; "
                 "if they are degrees, add --crs EPSG:4326 and give ranges in metres"
             )
         return None
