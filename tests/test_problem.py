@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import mclpif
@@ -99,3 +100,37 @@ def test_a_sweep_stops_when_interrupted(monkeypatch):
     monkeypatch.setattr("mclpif._solve.run_method", interrupt)
     solutions = mclpif.sweep(mclpif.Problem(**GOOD), [1, 2])
     assert [(p, s.status, s.interrupted) for p, s in solutions.items()] == [(1, "unknown", True)]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("points", None, "not None"),
+        ("points", "towns.csv", "read_points"),
+        ("weights", np.ma.array([1, 2], mask=[True, False]), "masked"),
+        pytest.param("link_range", 10**400, "finite", id="beyond a double"),
+    ],
+)
+def test_awkward_arguments_are_explained(name, value, message):
+    with pytest.raises(ValueError, match=f"{name}.*{message}"):
+        mclpif.Problem(**GOOD | {name: value})
+
+
+def test_numpy_scalars_and_large_seeds_are_numbers():
+    problem = mclpif.Problem(GOOD["points"], np.array(1), np.array(2), np.float16(1))
+    assert mclpif.solve(problem, "inc1", time_limit=np.array(np.inf), seed=2**64).objective == 2
+    with pytest.raises(ValueError, match="time_limit"):
+        mclpif.solve(problem, time_limit=np.array([1, 2]))
+
+
+@pytest.mark.parametrize("facilities", [3, "1-3", [1, 2]])
+def test_a_sweep_explains_its_numbers(facilities):
+    with pytest.raises(ValueError, match=r"facilities must (list numbers|start at 2)"):
+        mclpif.sweep(mclpif.Problem(**GOOD, fixed={1: (0, 0)}), facilities)
+
+
+@pytest.mark.parametrize("graph", ["line", "tree"])
+def test_a_fixed_facility_far_from_every_point_is_named(graph):
+    solution = mclpif.solve(mclpif.Problem(**GOOD, graph=graph, fixed={1: (51, 0)}))
+    assert solution.status == "infeasible"
+    assert "fixed facility 1 is 50 from the nearest point" in solution.message

@@ -17,6 +17,10 @@ MAX_THREADS = 1024
 
 def as_array(name: str, value: ArrayLike) -> Floats:
     """A read-only copy of `value`, as finite doubles."""
+    if value is None:
+        raise ValueError(f"{name} must hold numbers, not None")
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked values; fill them in, or leave those points out")
     try:
         if np.iscomplexobj(value):
             raise TypeError("complex numbers have no order")
@@ -31,6 +35,8 @@ def as_array(name: str, value: ArrayLike) -> Floats:
 
 def as_points(name: str, value: ArrayLike, dimension: int | None = None) -> Floats:
     """At least one point, as an (n, d) array."""
+    if isinstance(value, str | os.PathLike):
+        raise ValueError(f"{name} must hold positions, not {value!r}; read_points reads a file")
     points = as_array(name, value)
     if points.size == 0:
         raise ValueError(f"{name} is empty; give at least one point")
@@ -54,14 +60,16 @@ def as_per_point(name: str, value: ArrayLike, count: int) -> Floats:
 
 
 def as_non_negative(name: str, value: object) -> float:
+    value = _unwrapped(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(f"{name} must be a number, not {value!r}")
-    if not 0 <= float(value) <= MAX_MAGNITUDE:
+    if value < 0 or not value <= MAX_MAGNITUDE:
         raise ValueError(f"{name} must be a finite number of at least 0, not {value}")
     return float(value)
 
 
 def as_integer(name: str, value: object, lowest: int, highest: float = math.inf) -> int:
+    value = _unwrapped(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise ValueError(f"{name} must be a whole number, not {value!r}")
     if int(value) < lowest:
@@ -84,6 +92,12 @@ def as_threads(value: object) -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _unwrapped(value: object) -> object:
+    """A NumPy scalar, or an array without axes, as a Python value."""
+    is_scalar = isinstance(value, np.ndarray | np.generic) and value.ndim == 0
+    return np.asarray(value).item() if is_scalar else value
 
 
 def _refuse(name: str, array: Floats, bad: ArrayLike, rule: str) -> None:

@@ -44,7 +44,9 @@ def why_infeasible(problem: Problem) -> str:
     needy = int(problem._needs_point.sum())
     if not needy:
         return unlinkable
-    if needy > len(problem.points):
+    if stranded := _stranded(problem):
+        cause = stranded
+    elif needy > len(problem.points):
         cause = f"there are only {len(problem.points)} points for {needy} new facilities"
     else:
         cause = "no plan within the link range gives them all one"
@@ -63,3 +65,25 @@ def why_infeasible(problem: Problem) -> str:
     if core is None:
         return own_point
     return f"{unlinkable} (links {', '.join(f'{j}-{k}' for j, k in core.links.tolist())})"
+
+
+def _stranded(problem: Problem) -> str:
+    """Names a fixed facility whose links keep a new one from every point; empty if none does."""
+    count = problem.facilities
+    steps = (
+        np.full((count, count), count - 1.0)
+        if problem.links is None
+        else hops(problem.links, count)
+    )
+    for j, position in problem.fixed.items():
+        nearest_new = steps[j, problem._needs_point].min()
+        if np.isinf(nearest_new):
+            continue
+        apart = problem._between(problem.points, np.broadcast_to(position, problem.points.shape))
+        if np.all(apart > problem._checked.radius + nearest_new * problem._checked.link_range):
+            unit, order = ("", "x first") if problem.crs is None else (" m", "east first")
+            return (
+                f"fixed facility {j} is {apart.min():.7g}{unit} from the nearest point, too far "
+                f"for those linked to it (check its position, {order})"
+            )
+    return ""

@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from mclpif._arguments import as_choice, as_integer, as_non_negative, as_threads
 from mclpif._check import conclude
 from mclpif._explain import fixed_too_far_apart, why_infeasible
@@ -15,6 +17,8 @@ from mclpif._settings import Outcome, Progress, Settings
 from mclpif._solution import Solution
 
 SOLVERS = ("auto", "gurobi", "scip")
+# Gurobi takes no more seeds than this.
+_SEEDS = 2_000_000_001
 
 
 def solve(
@@ -81,7 +85,7 @@ def require_valid_options(method: str, options: Mapping[str, Any]) -> None:
 
 def _checked(given: Settings) -> Settings:
     time_limit, iterations = given.time_limit, given.iterations
-    if time_limit is not None and time_limit != math.inf:
+    if time_limit is not None and not np.array_equal(time_limit, math.inf):
         time_limit = as_non_negative("time_limit", time_limit)
     if not isinstance(given.solver_params, Mapping):
         raise ValueError(f"solver_params must map names to values, not {given.solver_params!r}")
@@ -92,7 +96,7 @@ def _checked(given: Settings) -> Settings:
         solver=as_choice("solver", given.solver, SOLVERS),
         time_limit=time_limit,
         threads=as_threads(given.threads),
-        seed=as_integer("seed", given.seed, 0, 2_000_000_000),
+        seed=as_integer("seed", given.seed, 0) % _SEEDS,
         iterations=None if iterations is None else as_integer("iterations", iterations, 0, 2**62),
         cuts=as_choice("cuts", given.cuts, ("core", "paper")),
         conflicts=as_choice("conflicts", given.conflicts, ("minimal", "all")),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from mclpif._arguments import as_integer
 from mclpif._problem import Problem, with_facilities
 from mclpif._solution import Solution
 from mclpif._solve import solve
@@ -25,7 +26,16 @@ def sweeping(
     if not isinstance(problem.graph, str):
         raise ValueError("graph must have a name in a sweep, since a list of links fits one size")
     # Built first, so that a bad number is reported before any long solve.
-    sized = {count: with_facilities(problem, count) for count in facilities}
+    if isinstance(facilities, str) or not isinstance(facilities, Iterable):
+        raise ValueError(f"facilities must list numbers, such as range(1, 9), not {facilities!r}")
+    counts = [as_integer("facilities", count, 1) for count in facilities]
+    last_fixed = max(problem.fixed, default=0)
+    if counts and min(counts) <= last_fixed:
+        raise ValueError(
+            f"facilities must start at {last_fixed + 1} or more, since it counts the fixed "
+            f"facility {last_fixed}; not at {min(counts)}"
+        )
+    sized = {count: with_facilities(problem, count) for count in counts}
     if not sized:
         raise ValueError("facilities is empty; give at least one number")
     for count, each in sized.items():
