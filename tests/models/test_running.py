@@ -108,6 +108,19 @@ def test_no_time_builds_nothing(method):
     assert (solution.status, solution.bound, solution.statistics.rows) == ("unknown", 15, {})
 
 
+def test_cliques_too_large_for_the_model_are_never_made(monkeypatch):
+    monkeypatch.setattr("mclpif._formulations.budget.available_bytes", lambda: 10**9)
+    made, cliques = [], mclpif.Conflicts.cliques
+    monkeypatch.setattr(mclpif.Conflicts, "cliques", lambda *a: made.append(cliques(*a)))
+    problem = mclpif.Problem(np.random.default_rng(0).random((20_000, 2)), 0.003, 6, 0.006)
+    with pytest.raises(ValueError, match=r"memory.*int4p rows"):
+        mclpif.Formulation(problem)
+    assert "time limit" in mclpif.solve(problem, "inc1", time_limit=4).message
+    with pytest.raises(ValueError, match=r"memory.*int2 rows"):
+        mclpif.Formulation(mclpif.Problem(problem.points[:2000], 0.1, 6, 0.2))
+    assert made == []
+
+
 def test_a_model_that_would_not_fit_in_memory_is_refused(monkeypatch):
     monkeypatch.setattr("mclpif._formulations.budget.available_bytes", lambda: 400_000)
     with pytest.raises(ValueError, match=r'memory.*int1 rows; use method="auto"'):

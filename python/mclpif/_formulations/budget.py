@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NoReturn
 
 from mclpif._memory import available_bytes
 
@@ -47,12 +48,25 @@ class Budget:
         """Refuses a part that would not fit beside those already made; returns its bytes."""
         size = self._share * (columns * _COLUMN_BYTES + rows * _ROW_BYTES + entries * _ENTRY_BYTES)
         if self._spent + size > self._available:
-            raise ModelTooLarge(
-                f"this model would need more than the {self._available / 1e9:.1f} GB of memory "
-                f"that are available, because of its {what}"
-            )
+            raise self._too_large(what)
         self.check_time((self._spent + size) * _SECONDS_A_BYTE)
         return size
 
     def spend(self, what: str, columns: float = 0, rows: float = 0, entries: float = 0) -> None:
         self._spent += self.foresee(what, columns, rows, entries)
+
+    def spare_entries(self) -> float:
+        """How many more entries the memory and the time both leave room for."""
+        room = min(self._available, self.remaining() / _SECONDS_A_BYTE) - self._spent
+        return max(0.0, room / (self._share * _ENTRY_BYTES))
+
+    def refuse(self, what: str) -> NoReturn:
+        """Raises for a part that has more than the spare entries."""
+        self.check_time(self._available * _SECONDS_A_BYTE)
+        raise self._too_large(what)
+
+    def _too_large(self, what: str) -> ModelTooLarge:
+        return ModelTooLarge(
+            f"this model would need more than the {self._available / 1e9:.1f} GB of memory "
+            f"that are available, because of its {what}"
+        )

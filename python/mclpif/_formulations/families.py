@@ -1,5 +1,6 @@
 """The conflict rows of `ip`, `inc1` and `inc2`: listed at the start, or separated later."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -38,6 +39,35 @@ _SEPARATION_SECONDS = 0.5
 # A node's solution must violate a row by this much for the row to be worth its place in the LP.
 _USEFUL_VIOLATION = 0.2
 
+# Up to this many points, the kernel's cliques may be smaller than the neighbours they come from.
+_MOST_DENSE_POINTS = 10_000
+# Up to this many, all cliques are made in about a second.
+_FEW_POINTS = 1000
+
+
+class _Kernel(Conflicts):
+    """Gives up on cliques as soon as they outgrow the model, long before they fill the memory."""
+
+    _most_bytes = math.inf
+
+    def cliques_within(self, family: str, most_points: float) -> csr_array | None:
+        count, conflicts = self._size, self.count(family)
+        if conflicts == 0:
+            return csr_array((0, count))
+        if count <= _MOST_DENSE_POINTS:
+            # These cliques grow in a list that may be half empty.
+            most_points = max(2 * most_points, count * (count - 1) - 2 * conflicts)
+        self._most_bytes = most_points * np.dtype(np.int32).itemsize
+        try:
+            return self.cliques(family)
+        except MemoryError:
+            return None
+        finally:
+            self._most_bytes = math.inf
+
+    def _spare_bytes(self) -> float:
+        return min(super()._spare_bytes(), self._most_bytes)
+
 
 class FamilyRows:
     def __init__(self, model: Assignment, settings: Settings, *, may_defer: bool) -> None:
@@ -58,6 +88,8 @@ class FamilyRows:
     def add(self, method: str) -> tuple[str, ...]:
         """Adds a method's rows, and returns the families that are left to the callback."""
         listed, deferred = FAMILIES_OF[method], []
+        if not self._may_defer:
+            self._foresee_triples()
         if not self._is_plain:
             most_hops = 0 if method == "inc1" else self._model.problem.facilities
             deferred = add_clique_rows(
@@ -105,6 +137,14 @@ class FamilyRows:
 
         return separate
 
+    def _foresee_triples(self) -> None:
+        """Refuses a model that int2 alone would sink, before the slow work on its cliques."""
+        problem = self._model.problem
+        if isinstance(self._source, _Kernel) and len(problem.points) > _FEW_POINTS:
+            # Half of the estimate, so that an error of sampling refuses nothing that fits.
+            rows = problem.facilities * self._source._estimate(FAMILIES["int2"], True, 0) / 2
+            self._budget.foresee("int2 rows", rows=rows, entries=3 * rows)
+
     def _defers(self, rows: float) -> bool:
         is_late = self._settings.elapsed() > self._stop_listing
         return self._may_defer and (rows > _MOST_LISTED_ROWS or is_late)
@@ -115,19 +155,19 @@ class FamilyRows:
             self._model.program.add_matrix(family, matrix, upper, waiting=True)
         return conflicts is not None
 
-    def _cliques(self, hops: int) -> csr_array:
+    def _cliques(self, hops: int, most_points: float) -> csr_array | None:
         if isinstance(self._source, BallConflicts):
             return self._source.cliques(hops)
         self._budget.check_time()
         if hops < len(FAR_FAMILIES):
-            return self._source.cliques(FAR_FAMILIES[hops])
+            return self._source.cliques_within(FAR_FAMILIES[hops], most_points)
         # A chain of links reaches as far as one long link.
         chain = hops * self._model.problem._wide.link_range * (1 + ROUNDING)
-        return self._kernel(chain).cliques("int3p")
+        return self._kernel(chain).cliques_within("int3p", most_points)
 
-    def _kernel(self, link_range: float) -> Conflicts:
+    def _kernel(self, link_range: float) -> _Kernel:
         problem = self._model.problem
-        return Conflicts(
+        return _Kernel(
             problem.points,
             problem._wide.radius,
             link_range,

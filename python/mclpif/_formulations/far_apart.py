@@ -21,23 +21,34 @@ FAR_FAMILIES = ("int1", "int3p", "int4p")
 # Beyond this size in all, rows for linked facilities slow a solver more than they help it.
 _MOST_ENTRIES = 600_000
 
+Cliques = Callable[[int, float], csr_array | None]
+
 
 def add_clique_rows(
-    model: Assignment, cliques: Callable[[int], csr_array], most_hops: int, *, may_defer: bool
+    model: Assignment,
+    cliques: Cliques,
+    most_hops: int,
+    *,
+    may_defer: bool,
 ) -> list[str]:
     """Adds the rows, and returns the families that are left to the callback.
 
-    The rows of `cliques(h)` are cliques that cover all pairs too far apart for h links.
+    The rows of `cliques(h, most)` are cliques that cover all pairs too far apart for h links. It
+    may give up with `None` where they hold more than `most` points in all.
     """
     program, p = model.program, model.problem.facilities
     longest = min(2, p - 1) if model.chooses_links else model.hops[np.isfinite(model.hops)].max()
     last, listed = min(most_hops, int(longest)), 0
+    required = _required_cliques(model, cliques, 0 if may_defer else last)
     for hops in range(last + 1):
         name = FAR_FAMILIES[hops] if hops < len(FAR_FAMILIES) else "far"
-        is_optional = name == "far" or (may_defer and hops > 0)
+        is_optional = hops not in required
         if is_optional and listed > _MOST_ENTRIES:
             return list(FAR_FAMILIES[hops : last + 1])
-        points = cliques(hops).astype(np.float64)
+        found = cliques(hops, _MOST_ENTRIES / 2) if is_optional else required[hops]
+        if found is None:
+            return list(FAR_FAMILIES[hops : last + 1])
+        points = found.astype(np.float64)
         count = points.shape[0]
         if count == 0:
             # Points that are near enough for so many links are near enough for more.
@@ -57,6 +68,18 @@ def add_clique_rows(
         else:
             program.add_matrix(name, csr_array(kron(points, near, "csr")), 1, waiting=True)
     return []
+
+
+def _required_cliques(model: Assignment, cliques: Cliques, last: int) -> dict[int, csr_array]:
+    """The longest reach comes first: among many points, it is the one that does not fit."""
+    budget, found = model.program.budget, {}
+    for hops, name in reversed(list(enumerate(FAR_FAMILIES[: last + 1]))):
+        # A point of a clique is an entry for each facility in int1, and at least two elsewhere.
+        points = cliques(hops, budget.spare_entries() / (2 if hops else model.problem.facilities))
+        if points is None:
+            budget.refuse(f"{name} rows")
+        found[hops] = points
+    return found
 
 
 def _near_facilities(model: Assignment, hops: int) -> csr_array:
