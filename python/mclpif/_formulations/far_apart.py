@@ -72,13 +72,17 @@ def add_clique_rows(
 
 def _required_cliques(model: Assignment, cliques: Cliques, last: int) -> dict[int, csr_array]:
     """The longest reach comes first: among many points, it is the one that does not fit."""
-    budget, found = model.program.budget, {}
+    budget, found, taken = model.program.budget, {}, 0
     for hops, name in reversed(list(enumerate(FAR_FAMILIES[: last + 1]))):
-        # A point of a clique is an entry for each facility in int1, and at least two elsewhere.
-        points = cliques(hops, budget.spare_entries() / (2 if hops else model.problem.facilities))
+        if model.chooses_links and hops:
+            entries_a_point = math.perm(model.problem.facilities, hops + 1)
+        else:
+            entries_a_point = _near_facilities(model, hops).nnz
+        points = cliques(hops, (budget.spare_entries() - taken) / entries_a_point)
         if points is None:
             budget.refuse(f"{name} rows")
         found[hops] = points
+        taken += points.nnz * entries_a_point
     return found
 
 
