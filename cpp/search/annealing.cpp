@@ -16,7 +16,7 @@ Vec crossing(const Demand& first, const Demand& second, Vec near) {
   const double apart = squared(way);
   const double along = (apart + ((own - other) * (own + other))) / (2 * apart);
   const double across = (own * own / apart) - (along * along);
-  if (apart == 0 || across < 0) {
+  if (!std::isfinite(across) || across < 0) {
     return pulled_in(near, first.at, own);
   }
   const Vec normal{-way.y, way.x};

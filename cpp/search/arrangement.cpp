@@ -194,16 +194,17 @@ void add_fixed_faces(const Instance& instance, Faces& faces) {
   faces.free_count = faces.points.size();
   for (const Facility& facility : instance.facilities) {
     faces.of_fixed.push_back(facility.fixed ? faces.points.size() : -1);
-    if (facility.fixed) {
+    if (const std::optional<Vec> fixed = facility.fixed) {
+      const Vec at = *fixed;
       std::vector<int> covered;
       for (int i = 0; i < instance.point_count(); ++i) {
         const Demand& point = instance.points[i];
-        if (length(point.at - *facility.fixed) <= Instance::provable(point.radius)) {
+        if (length(point.at - at) <= Instance::provable(point.radius)) {
           covered.push_back(i);
         }
       }
       faces.points.add(covered);
-      faces.outlines.push_back(Outline::of_disk(*facility.fixed, Instance::kFloor));
+      faces.outlines.push_back(Outline::of_disk(at, Instance::kFloor));
     }
   }
 }

@@ -133,18 +133,19 @@ std::optional<Question> best_question(const Instance& instance, const Node& node
 std::optional<Question> any_question(const Instance& instance, const Faces& faces,
                                      const Node& node) {
   std::vector<int> own(instance.facilities.size(), -1);
-  OwnPointMatcher(instance, own, [&](int j, const auto& test) {
-    return std::ranges::any_of(node.domain(j).sure, test);
-  }).complete();
+  OwnPointMatcher(instance).complete(
+      own, [&](int j, const auto& test) { return std::ranges::any_of(node.domain(j).sure, test); });
   for (const bool lacking_only : {true, false}) {
     for (int j = 0; j < instance.facility_count(); ++j) {
       const Domain& domain = node.domain(j);
       if (domain.faces.size() == 1 || (lacking_only && own[j] >= 0)) {
         continue;
       }
-      for (const int i : faces.points[domain.richest[0]]) {
-        if (std::ranges::count(domain.sure, i) == 0) {
-          return Question{.facility = node.orbits->leader[j], .point = i};
+      for (const int face : domain.richest) {
+        for (const int i : faces.points[face]) {
+          if (!std::ranges::binary_search(domain.sure, i)) {
+            return Question{.facility = node.orbits->leader[j], .point = i};
+          }
         }
       }
     }
@@ -159,7 +160,7 @@ bool own_points_possible(const Instance& instance, const Faces& faces, const Nod
       return std::ranges::any_of(faces.points[face], test);
     });
   };
-  return OwnPointMatcher(instance, own, any_point).complete() == 0;
+  return OwnPointMatcher(instance).complete(own, any_point) == 0;
 }
 
 }  // namespace mclpif::search

@@ -1,7 +1,5 @@
 #include "search/coverage.hpp"
 
-#include "search/own_points.hpp"
-
 namespace mclpif::search {
 
 Terrain::Terrain(const Instance& given)
@@ -19,6 +17,7 @@ Coverage::Coverage(const Terrain& terrain, const std::vector<Vec>& positions)
       counts_(digits_ * terrain.blocks.size()),
       covered_(terrain.blocks.size()),
       own_(positions.size(), -1),
+      matcher_(terrain.instance),
       moves_(positions.size()),
       kept_counts_(counts_),
       is_changed_(terrain.blocks.size()) {
@@ -110,7 +109,7 @@ int Coverage::match() {
     }
     return false;
   };
-  return OwnPointMatcher(terrain_.instance, own_, any_point).complete();
+  return matcher_.complete(own_, any_point);
 }
 
 void Coverage::keep() {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "search/blocks.hpp"
-#include "search/instance.hpp"
+#include "search/own_points.hpp"
 
 namespace mclpif::search {
 
@@ -65,6 +65,7 @@ class Coverage {
   std::vector<Mask> counts_;
   std::vector<Mask> covered_;
   std::vector<int> own_;
+  OwnPointMatcher matcher_;
 
   std::vector<Move> moves_;
   std::size_t move_count_ = 0;

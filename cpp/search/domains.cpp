@@ -27,6 +27,9 @@ MCLPIF_CLONES Outline outline_of(const Faces& faces, const std::vector<int>& mem
 }  // namespace
 
 void Node::pin(int j) {
+  if (orbits->size[orbits->leader[j]] == 1) {
+    return;
+  }
   const Orbits& before = *std::exchange(orbits, &shape->pinning(*orbits, j));
   for (const int leader : orbits->leaders) {
     domains[leader] = domains[before.leader[leader]];

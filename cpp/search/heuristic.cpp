@@ -90,7 +90,7 @@ std::optional<Plan> Heuristic::make_run(int number, std::int64_t moves, double e
                     .penalty = elite_.empty() ? terrain_.total + point_weight_
                                               : facility_weight_ * random.uniform(),
                     .enough = enough};
-  if (sample_terrain_ && !cool_on_sample(*plan, schedule, random, cancelled)) {
+  if (sample_terrain_ && !cool_on_sample(*sample_terrain_, *plan, schedule, random, cancelled)) {
     return std::nullopt;
   }
   plan = anneal(terrain_, *plan, schedule, random, cancelled);
@@ -103,14 +103,14 @@ std::optional<Plan> Heuristic::make_run(int number, std::int64_t moves, double e
 }
 
 // Does the hot part of the schedule, and leaves the rest in it. False if that is not worth doing.
-bool Heuristic::cool_on_sample(Plan& plan, Schedule& schedule, Random& random,
-                               const std::function<bool()>& cancelled) const {
+bool Heuristic::cool_on_sample(const Terrain& sample, Plan& plan, Schedule& schedule,
+                               Random& random, const std::function<bool()>& cancelled) const {
   Schedule rough = schedule;
   rough.cold = facility_weight_ * 1e-3;
   rough.enough = HUGE_VAL;
   schedule.hot = std::max(rough.cold / 4, schedule.cold);
   schedule.moves /= 4 * sample_speedup_;
-  std::optional<Plan> found = anneal(*sample_terrain_, plan, rough, random, cancelled);
+  std::optional<Plan> found = anneal(sample, plan, rough, random, cancelled);
   if (!found) {
     return true;
   }

@@ -24,7 +24,7 @@ class Heuristic {
  private:
   [[nodiscard]] std::optional<Plan> make_run(int number, std::int64_t moves, double enough,
                                              const std::function<bool()>& cancelled) const;
-  bool cool_on_sample(Plan& plan, Schedule& schedule, Random& random,
+  bool cool_on_sample(const Terrain& sample, Plan& plan, Schedule& schedule, Random& random,
                       const std::function<bool()>& cancelled) const;
   void keep_elite(Plan plan);
 

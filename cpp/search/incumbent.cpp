@@ -10,7 +10,7 @@ double whole_divisor(const Instance& instance, double scale) {
   std::int64_t divisor = 0;
   for (const Demand& point : instance.points) {
     const double scaled = point.weight * scale;
-    if (scaled > 1e15 || std::abs(scaled - std::round(scaled)) > 1e-14 * scaled) {
+    if (scaled > 1e15 || std::abs(scaled - std::round(scaled)) > 1e-15 * scaled) {
       return 0;
     }
     divisor = std::gcd(divisor, std::llround(scaled));
@@ -33,10 +33,20 @@ double least_weight(const Instance& instance) {
   return std::accumulate(weights.begin(), weights.begin() + needy, 0.0);
 }
 
+// A bound adds up a term for each point and facility, and its partial sums stay within a few
+// times the total weight.
+double rounding_error(const Instance& instance) {
+  double terms = instance.facility_count() + 4;
+  for (const Demand& point : instance.points) {
+    terms += point.copies;
+  }
+  return std::max(1e-15 * terms * total_weight(instance), 1e-320);
+}
+
 }  // namespace
 
 WeightScale::WeightScale(const Instance& instance)
-    : rounding_(std::max(1e-12 * total_weight(instance), 1e-320)), least_(least_weight(instance)) {
+    : rounding_(rounding_error(instance)), least_(least_weight(instance)) {
   for (int decimals = 0; decimals <= 9 && step_ == 0; ++decimals) {
     step_ = whole_divisor(instance, std::pow(10.0, decimals)) / std::pow(10.0, decimals);
   }

@@ -24,7 +24,7 @@ class WeightScale {
   [[nodiscard]] double rounded(double bound) const;
 
  private:
-  // Sums that differ by less than this count as equal: 1e-12 of the total weight.
+  // Sums that differ by less than this count as equal.
   double rounding_;
   // Every weight is a whole multiple of this; 0 if nothing well above the rounding is.
   double step_ = 0;

@@ -65,6 +65,11 @@ std::vector<double> weights_of(const Instance& instance) {
   return weights;
 }
 
+int free_facility_count(const Instance& instance) {
+  return static_cast<int>(
+      std::ranges::count_if(instance.facilities, [](const Facility& each) { return !each.fixed; }));
+}
+
 double total_weight(const Instance& instance) {
   double total = 0;
   for (const Demand& point : instance.points) {

@@ -88,6 +88,7 @@ Box extent(const Instance& instance);
 
 Instance without_points(const Instance& instance);
 std::vector<double> weights_of(const Instance& instance);
+int free_facility_count(const Instance& instance);
 double total_weight(const Instance& instance);
 
 // The neighbours of each facility.

@@ -34,12 +34,13 @@ std::vector<Link> tree_through_fixed(const Instance& instance, std::vector<Vec>&
       }
     }
     auto [distance, end, last] = nearest;
-    double hops = std::ceil(distance / Instance::aimed(instance.link_range));
+    const double needed = distance > 0 ? distance / Instance::aimed(instance.link_range) : 0;
+    auto hops = static_cast<int>(std::ceil(std::min<double>(needed, std::ssize(spare) + 1)));
     hops -= skimp && hops > 2 && random.chance(0.3) ? 1 : 0;
-    for (; hops > 1 && !spare.empty(); --hops) {
+    for (; hops > 1; --hops) {
       const int relay = spare.back();
       spare.pop_back();
-      positions[relay] = positions[last] + ((positions[end] - positions[last]) * (1 / hops));
+      positions[relay] = positions[last] + ((positions[end] - positions[last]) * (1.0 / hops));
       join(std::exchange(last, relay), relay);
     }
     join(last, end);
@@ -161,16 +162,17 @@ std::vector<Link> shortest_tree(const std::vector<Vec>& positions) {
 std::optional<Plan> first_layout(const Terrain& terrain, Random& random) {
   const Instance& instance = terrain.instance;
   Plan plan{.positions = {}, .links = instance.links};
-  const Vec start = random.pick(instance.points).at;
-  bool any_fixed = false;
+  Vec start = random.pick(instance.points).at;
+  for (const Facility& facility : instance.facilities) {
+    start = facility.fixed.value_or(start);
+  }
   for (const Facility& facility : instance.facilities) {
     plan.positions.push_back(facility.fixed.value_or(start));
-    any_fixed = any_fixed || facility.fixed;
   }
   if (instance.tree) {
     plan.links = tree_through_fixed(instance, plan.positions, random);
   }
-  if (any_fixed &&
+  if (free_facility_count(instance) < instance.facility_count() &&
       place(instance, {}, plan.links, terrain.span, plan.positions) != Verdict::placed) {
     return std::nullopt;
   }

@@ -6,57 +6,79 @@
 
 namespace mclpif::search {
 
-// Gives facilities points of their own by augmenting paths. `any_point(j, test)` must return
-// whether test(i) holds for some point i that facility j may take.
-template <class AnyPoint>
+// Gives facilities points of their own by augmenting paths.
 class OwnPointMatcher {
  public:
-  // `own` holds each facility's point, or -1; those that are there stay matched.
-  OwnPointMatcher(const Instance& instance, std::vector<int>& own, AnyPoint any_point)
-      : instance_(instance), own_(own), any_point_(any_point) {}
+  explicit OwnPointMatcher(const Instance& instance)
+      : instance_(instance), taken_(instance.points.size()), seen_(instance.points.size()) {}
 
-  // How many facilities that need a point are left without.
-  int complete() {
+  // Returns how many facilities that need a point are left without. `own` holds each one's point,
+  // or -1. `any_point(j, test)` must say whether test(i) holds for a point i that j may take.
+  template <class AnyPoint>
+  int complete(std::vector<int>& own, const AnyPoint& any_point) {
+    count_taken(own, 1);
     int unmatched = 0;
     for (int j = 0; j < instance_.facility_count(); ++j) {
-      if (own_[j] < 0 && instance_.facilities[j].needs_point) {
-        visited_.clear();
-        unmatched += augment(j) ? 0 : 1;
+      if (own[j] < 0 && instance_.facilities[j].needs_point) {
+        // Until the matching changes, a point that led nowhere would lead nowhere again.
+        if (augment(j, own, any_point)) {
+          forget_seen();
+        } else {
+          ++unmatched;
+        }
       }
     }
+    forget_seen();
+    count_taken(own, -1);
     return unmatched;
   }
 
  private:
-  bool augment(int j) {
-    const auto take_if = [&](bool possible, int i) {
-      own_[j] = possible ? i : own_[j];
-      return possible;
-    };
+  template <class AnyPoint>
+  bool augment(int j, std::vector<int>& own, const AnyPoint& any_point) {
     const auto take_spare = [&](int i) {
-      return take_if(i != own_[j] && std::ranges::count(own_, i) < instance_.points[i].copies, i);
-    };
-    if (any_point_(j, take_spare)) {
+      if (taken_[i] == instance_.points[i].copies) {
+        return false;
+      }
+      ++taken_[own[j] = i];
       return true;
-    }
-    visited_.resize(own_.size());
-    visited_[j] = true;
-    return any_point_(j, [&](int i) { return take_if(i != own_[j] && evict_from(i), i); });
+    };
+    const auto take_from_another = [&](int i) {
+      if (seen_[i]) {
+        return false;
+      }
+      seen_[i] = true;
+      seen_list_.push_back(i);
+      for (int k = 0; k < instance_.facility_count(); ++k) {
+        if (own[k] == i && augment(k, own, any_point)) {
+          own[j] = i;
+          return true;
+        }
+      }
+      return false;
+    };
+    return any_point(j, take_spare) || any_point(j, take_from_another);
   }
 
-  bool evict_from(int i) {
-    for (int k = 0; k < instance_.facility_count(); ++k) {
-      if (own_[k] == i && !visited_[k] && augment(k)) {
-        return true;
+  void count_taken(const std::vector<int>& own, int change) {
+    for (const int i : own) {
+      if (i >= 0) {
+        taken_[i] += change;
       }
     }
-    return false;
+  }
+
+  void forget_seen() {
+    for (const int i : seen_list_) {
+      seen_[i] = false;
+    }
+    seen_list_.clear();
   }
 
   const Instance& instance_;
-  std::vector<int>& own_;
-  AnyPoint any_point_;
-  std::vector<bool> visited_;
+  std::vector<int> taken_;
+  std::vector<bool> seen_;
+  std::vector<int> seen_list_;
 };
 
 }  // namespace mclpif::search

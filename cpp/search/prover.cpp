@@ -12,6 +12,8 @@ constexpr double kMostPairs = 5e5;
 constexpr double kMostItems = 6e7;
 constexpr double kPairsEachSecond = 6e4;
 constexpr double kItemsEachSecond = 6e6;
+// Along a longer chain, propagating one node could outlast a time limit.
+constexpr int kMostLinkedFacilities = 200;
 // All trees of up to 14 facilities that are not fixed.
 constexpr std::size_t kMostTrees = 5000;
 
@@ -119,6 +121,9 @@ void Prover::advance_subgraph(Subgraph& subgraph, Watch& watch, double pause,
 
 void Prover::start_search() {
   const Instance& instance = terrain_.instance;
+  if (instance.facility_count() > kMostLinkedFacilities && !instance.links.empty()) {
+    return;
+  }
   auto graphs = instance.tree ? distinct_trees(instance, kMostTrees)
                               : std::vector<std::vector<Link>>{instance.links};
   if (!graphs.empty()) {

@@ -53,7 +53,7 @@ class Prover {
   bool has_faces_ = false;
   Faces faces_;
   std::deque<Subgraph> subgraphs_;
-  // There is no search where a tree has too many shapes.
+  // There is no search where there are too many facilities, or shapes of a tree.
   bool search_tried_ = false;
   std::optional<TreeSearch> search_;
 };

@@ -20,7 +20,7 @@ void Relaxation::clear_groups() {
 
 int Relaxation::add_point(double weight, double price, bool required) {
   weights_.push_back(weight);
-  ceilings_.push_back(required ? 16 * weight : weight);
+  ceilings_.push_back(required ? 4 * weight : weight);
   prices_.push_back(std::min(price, ceilings_.back()));
   return point_count() - 1;
 }

@@ -137,6 +137,7 @@ Shape::Shape(const Instance& instance, std::vector<Link> links)
       hubs_(hubs_of(neighbours_)) {
   // All facilities but the fixed ones are alike in whether they need a point.
   std::vector<bool> pinned;
+  pinned.reserve(instance.facilities.size());
   for (const Facility& facility : instance.facilities) {
     pinned.push_back(facility.fixed.has_value());
   }
@@ -144,9 +145,6 @@ Shape::Shape(const Instance& instance, std::vector<Link> links)
 }
 
 const Orbits& Shape::pinning(const Orbits& orbits, int j) {
-  if (orbits.size[orbits.leader[j]] == 1) {
-    return orbits;
-  }
   std::vector<bool> pinned = orbits.pinned;
   pinned[j] = true;
   const std::scoped_lock lock(mutex_);

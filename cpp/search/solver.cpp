@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::int64_t kFirstMovesEach = 200;
 constexpr double kGrowth = 1.5;
+// Ctrl-C may have to wait for a part of one run.
+constexpr std::int64_t kMostMoves = 10'000'000;
 constexpr std::int64_t kUnlimited = std::numeric_limits<std::int64_t>::max();
 // The bound that progress reports show is renewed this often, in seconds.
 constexpr double kLongestSlice = 0.5;
@@ -65,7 +67,7 @@ class Solver {
     do {
       // A round too short to be of use is joined to the one before.
       moves = moves_left < 2 * moves ? moves_left : moves;
-      moves_left -= moves;
+      moves_left -= options_.moves ? moves : 0;
       const double started = watch_.seconds();
       heuristic_.round(moves, enough(), watch_, options_.seconds);
       const double took = watch_.seconds() - started;
@@ -122,12 +124,14 @@ class Solver {
       const double left = std::min(options_.seconds - watch_.seconds(), 10.0);
       growth = std::clamp(0.9 * left / took, 0.01, kGrowth);
     }
-    return std::max(kFirstMovesEach,
-                    static_cast<std::int64_t>(static_cast<double>(moves) * growth));
+    return std::clamp(static_cast<std::int64_t>(static_cast<double>(moves) * growth),
+                      kFirstMovesEach, kMostMoves);
   }
 
   [[nodiscard]] double enough() const { return scale_.rounded(prover_.bound()) - scale_.noise(); }
-  [[nodiscard]] bool proved() const { return prover_.bound() < incumbent_.target(); }
+  [[nodiscard]] bool proved() const {
+    return prover_.bound() < incumbent_.target() || (nothing_moves_ && standing_.weight >= 0);
+  }
 
   void report() {
     const std::optional<Plan> best = incumbent_.best();
@@ -161,6 +165,7 @@ class Solver {
   Incumbent incumbent_;
   Heuristic heuristic_;
   Prover prover_;
+  bool nothing_moves_ = free_facility_count(terrain_.instance) == 0;
   double improved_at_ = 1e-3;
   double proof_credit_ = 0;
 };

@@ -196,8 +196,7 @@ double priced_bound(const Terrain& terrain, double known, int effort,
                     const std::function<bool()>& cancelled) {
   const Instance& instance = terrain.instance;
   const auto [weights, covered] = open_weights(terrain);
-  const auto choices = static_cast<int>(
-      std::ranges::count_if(instance.facilities, [](const Facility& each) { return !each.fixed; }));
+  const int choices = free_facility_count(instance);
   const double open = sum_of(weights);
   double least = open;
   const auto try_prices = [&](const std::vector<double>& prices, int share) {

@@ -119,13 +119,43 @@ def test_without_tolerance_a_typed_tie_is_decided_for_its_doubles():
 def test_a_tree_finds_the_junction_that_joins_fixed_facilities():
     corners = {0: (0, 0), 1: (1.7, 0), 2: (0.85, 1.47)}
     problem = mclpif.Problem([(0.85, 0.5)], 0.1, 4, 1, "tree", fixed=corners)
-    assert mclpif.solve(problem).links.tolist() == [[0, 3], [1, 3], [2, 3]]
+    for method in ("auto", "heuristic"):
+        assert mclpif.solve(problem, method).links.tolist() == [[0, 3], [1, 3], [2, 3]]
 
 
 def test_a_small_weight_counts_beside_large_ones():
     points = [(0, 0), (10, 0), (11, 0)]
     problem = mclpif.Problem(points, 0.6, 1, graph="none", weights=[1e10, 1e10, 1])
     assert proved(problem, iterations=0) == 1e10 + 1
+
+
+def test_a_huge_weight_hides_no_point():
+    points = [*np.random.default_rng(0).random((30, 2)), (0.5, 0.5)]
+    rest = [
+        proved(mclpif.Problem(points, 0.1, 4, 0.3, weights=[1] * 30 + [huge])) - huge
+        for huge in (100, 1e13)
+    ]
+    assert rest == [14, 14]
+
+
+def test_the_rounding_of_a_long_sum_hides_no_point():
+    points = [*np.random.default_rng(0).random((99_999, 2)) / 100, (1.9, 0)]
+    solution = mclpif.solve(mclpif.Problem(points, 1, 1, graph="none", weights=0.3))
+    assert (solution.assignment == 0).all()
+
+
+def test_points_too_close_to_square_their_distance():
+    points = [(0, 0), (1e-160, 0), (-1e-160, 0), (0, 1e-160), (0, -1e-160)]
+    points += [(5 * i, 5 * i) for i in range(-8, 9) if i]
+    assert proved(mclpif.Problem(points, 1, 30, graph="none"), seed=1) == len(points)
+
+
+def test_fixed_facilities_alone_need_no_search():
+    random = np.random.default_rng(0)
+    points, weights = random.random((5000, 2)), random.random(5000)
+    problem = mclpif.Problem(points, 0.2, 1, weights=weights, fixed={0: (0.5, 0.5)})
+    covered = np.linalg.norm(points - 0.5, axis=1) <= 0.2
+    assert proved(problem, method="heuristic") == math.fsum(weights[covered])
 
 
 @pytest.mark.parametrize("solver", ["gurobi", "scip"])

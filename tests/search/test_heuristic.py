@@ -56,7 +56,7 @@ def test_the_bounds_for_large_instances_hold_the_optimum(graph, changes):
 
 def test_dense_points_get_nearly_all_that_disjoint_disks_can_cover():
     problem = scattered(60_000, "line", radius=0.1, facilities=5, link_range=0.3)
-    solution = mclpif.solve(problem, "heuristic", iterations=100_000)
+    solution = mclpif.solve(problem, "heuristic", iterations=600_000)
     disjoint = 5 * np.pi * 0.1**2 * problem.weights.sum()
     assert disjoint <= solution.objective <= solution.bound <= 1.25 * disjoint
 
@@ -68,6 +68,12 @@ def test_many_facilities_extend_a_fixed_network(graph):
     solution = mclpif.solve(problem, "heuristic", iterations=30_000)
     assert solution.objective > 0
     assert mclpif.verify(problem, solution) == []
+
+
+def test_hundreds_of_facilities_all_get_a_point_of_their_own():
+    problem = scattered(2000, "line", radius=0.15, facilities=300, link_range=0.1)
+    solution = mclpif.solve(problem, "heuristic", iterations=8000)
+    assert set(solution.assignment) >= set(range(300))
 
 
 def test_a_time_limit_of_zero_gives_a_plan_or_says_why_not():
