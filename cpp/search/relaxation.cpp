@@ -4,6 +4,14 @@
 #include <cmath>
 
 namespace mclpif::search {
+namespace {
+
+// Steps aim at this share of the target, so that they can cross it and do not just approach it.
+constexpr double kAim = 0.985;
+// The newest slope never counts for less than this in the direction.
+constexpr double kLeastBlend = 0.03;
+
+}  // namespace
 
 void Relaxation::clear() {
   weights_.clear();
@@ -96,14 +104,14 @@ double Relaxation::minimise(double target, int steps, const std::function<bool()
     if (steepness <= 0) {
       break;
     }
-    const double aim = std::max(0.0, target) * (1 - 0.015);
+    const double aim = std::max(0.0, target) * kAim;
     const double stride = boldness * (best - aim) / steepness;
     for (int i = 0; i < point_count(); ++i) {
       trial_[i] =
           std::clamp(prices_[i] - (stride * weights_[i] * direction_[i]), 0.0, ceilings_[i]);
     }
     const double bound = evaluate(trial_);
-    blend(std::max(0.03, 1.0 / (step + 1)));
+    blend(std::max(kLeastBlend, 1.0 / (step + 1)));
     if (bound < best) {
       best = bound;
       prices_.swap(trial_);
